@@ -1,0 +1,1 @@
+//! The SIMD loops behind the `pervade` crate.
