@@ -1,1 +1,41 @@
-//! The SIMD loops behind the `pervade` crate.
+//! The SIMD loops behind the [`pervade`](https://docs.rs/pervade) crate: slices
+//! in, slices out, with no knowledge of shapes or threads.
+//!
+//! This crate is an implementation detail, and its API may change in any
+//! release. Depend on `pervade` instead.
+//!
+//! A [`Plan`] picks a function's kernels for two operand types, and appends
+//! results to a [`Writer`]:
+//!
+//! ```
+//! use pervade_kernels::{Cpu, Dyadic, Number, Operand, Plan, Settings, Slice, Writer};
+//!
+//! let (x, y) = (Operand::Slice(Slice::Int(&[1, 2, 3])), Operand::Scalar(Number::Real(0.5)));
+//! let mut sums = [0.0; 3];
+//! let plan = Plan::new(Dyadic::Add.into(), x.form(), y.form(), Cpu::best());
+//! plan.run(&x, &y, 3, &mut Writer::over(&mut sums), &Settings::DEFAULT).unwrap();
+//! assert_eq!(sums, [1.5, 2.5, 3.5]);
+//! ```
+
+mod bits;
+mod definition;
+mod driver;
+mod function;
+mod functions;
+mod number;
+mod plan;
+mod settings;
+mod simd;
+mod slice;
+mod tolerance;
+
+pub use bits::Bits;
+pub use definition::Fault;
+pub use driver::{Plain, Writer};
+pub use function::{Dyadic, Function, Monadic};
+pub use num_complex::Complex64;
+pub use number::{Kind, Number};
+pub use plan::{Plan, Stop, evaluate};
+pub use settings::Settings;
+pub use simd::{Cpu, Tier};
+pub use slice::{Form, Operand, Slice};

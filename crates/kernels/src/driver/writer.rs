@@ -1,0 +1,258 @@
+//! Where a kernel writes.
+
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use std::slice;
+
+use num_complex::Complex64;
+
+use super::lane::Format;
+use crate::{Bits, Kind, Number, Slice};
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for bool {}
+    impl Sealed for i32 {}
+    impl Sealed for f64 {}
+    impl Sealed for num_complex::Complex64 {}
+}
+
+/// A type whose slices a [`Writer`] can fill: `bool`, `i32`, `f64` or `Complex64`.
+pub trait Plain: Copy + Send + Sync + 'static + sealed::Sealed {
+    /// The numbers that it holds.
+    const KIND: Kind;
+}
+
+impl Plain for bool {
+    const KIND: Kind = Kind::Bool;
+}
+impl Plain for i32 {
+    const KIND: Kind = Kind::Int;
+}
+impl Plain for f64 {
+    const KIND: Kind = Kind::Real;
+}
+impl Plain for Complex64 {
+    const KIND: Kind = Kind::Complex;
+}
+
+/// Memory that is filled from front to back. Packed bits are appended in whole
+/// bytes, so only the last run may have a length that is no multiple of eight.
+#[derive(Debug)]
+pub struct Writer<'a> {
+    start: *mut u8,
+    len: usize,
+    filled: usize,
+    pub(super) format: Format,
+    pub(super) initialised: bool,
+    pub(super) stream: bool,
+    memory: PhantomData<&'a mut [u8]>,
+}
+
+// SAFETY: a writer is an exclusive borrow of plain numbers.
+unsafe impl Send for Writer<'_> {}
+
+impl<'a> Writer<'a> {
+    #[inline(always)]
+    fn new(start: *mut u8, len: usize, format: Format, initialised: bool) -> Self {
+        Self {
+            start,
+            len,
+            filled: 0,
+            format,
+            initialised,
+            stream: false,
+            memory: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    fn format_of<T: Plain>() -> Format {
+        if T::KIND == Kind::Bool {
+            Format::Bytes
+        } else {
+            Format::of(T::KIND)
+        }
+    }
+
+    /// Overwrites `values`.
+    #[inline]
+    pub fn over<T: Plain>(values: &'a mut [T]) -> Self {
+        Self::new(
+            values.as_mut_ptr().cast(),
+            values.len(),
+            Self::format_of::<T>(),
+            true,
+        )
+    }
+
+    /// Initialises `room`.
+    #[inline]
+    pub fn into_room<T: Plain>(room: &'a mut [MaybeUninit<T>]) -> Self {
+        Self::new(
+            room.as_mut_ptr().cast(),
+            room.len(),
+            Self::format_of::<T>(),
+            false,
+        )
+    }
+
+    /// Overwrites the bytes that hold the first `len` bits of `bytes`, which must have that many.
+    #[inline]
+    pub fn over_bits(bytes: &'a mut [u8], len: usize) -> Self {
+        Self::new(
+            bytes[..len.div_ceil(8)].as_mut_ptr(),
+            len,
+            Format::Bits,
+            true,
+        )
+    }
+
+    /// Initialises the bytes that hold the first `len` bits of `room`, which must have that many.
+    #[inline]
+    pub fn into_bit_room(room: &'a mut [MaybeUninit<u8>], len: usize) -> Self {
+        Self::new(
+            room[..len.div_ceil(8)].as_mut_ptr().cast(),
+            len,
+            Format::Bits,
+            false,
+        )
+    }
+
+    /// Asks for stores that bypass the caches, which pays when the output far exceeds them.
+    #[inline]
+    pub fn set_streaming(&mut self, stream: bool) {
+        self.stream = stream;
+    }
+
+    /// The numbers that it takes.
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        self.format.kind()
+    }
+
+    /// The number of elements written.
+    #[inline]
+    pub fn filled(&self) -> usize {
+        self.filled
+    }
+
+    /// The number of elements still to write.
+    #[inline]
+    pub fn remaining(&self) -> usize {
+        self.len - self.filled
+    }
+
+    /// The bytes that the elements still to write take.
+    #[inline]
+    pub fn remaining_bytes(&self) -> usize {
+        self.format.size(self.remaining())
+    }
+
+    /// What has been written, unless that is one-byte Booleans.
+    #[inline]
+    pub fn written(&self) -> Option<Slice<'_>> {
+        // SAFETY: the first `filled` elements are initialised.
+        unsafe { self.view(self.start, self.filled) }
+    }
+
+    /// The `len` elements that come next, if they were there before the writer was.
+    #[inline]
+    pub fn ahead(&self, len: usize) -> Option<Slice<'_>> {
+        if !self.initialised {
+            return None;
+        }
+        // SAFETY: `next` checks the length, and the memory is initialised.
+        unsafe { self.view(self.next(len), len) }
+    }
+
+    /// # Safety
+    /// `start` is `len` initialised elements of this writer's.
+    #[inline(always)]
+    unsafe fn view(&self, start: *const u8, len: usize) -> Option<Slice<'_>> {
+        // SAFETY: the caller's promise; the format is that of the slice first borrowed.
+        unsafe {
+            Some(match self.format {
+                Format::Bytes => return None,
+                Format::Bits => Slice::Bool(Bits::new(
+                    slice::from_raw_parts(start, len.div_ceil(8)),
+                    0..len,
+                )),
+                Format::Int => Slice::Int(slice::from_raw_parts(start.cast(), len)),
+                Format::Real => Slice::Real(slice::from_raw_parts(start.cast(), len)),
+                Format::Complex => Slice::Complex(slice::from_raw_parts(start.cast(), len)),
+            })
+        }
+    }
+
+    /// Lends the rest to `fill` as writers of `len` elements each, a multiple of eight, with
+    /// fewer in the last. Elements count as written up to the first gap that they leave.
+    pub fn in_chunks<R>(&mut self, len: usize, fill: impl FnOnce(&mut [Writer<'_>]) -> R) -> R {
+        assert!(len > 0 && len.is_multiple_of(8));
+        let mut chunks: Vec<_> = (0..self.remaining())
+            .step_by(len)
+            .map(|skipped| Writer {
+                start: self.next(1).wrapping_add(self.format.size(skipped)),
+                len: len.min(self.remaining() - skipped),
+                filled: 0,
+                memory: PhantomData,
+                ..*self
+            })
+            .collect();
+        let result = fill(&mut chunks);
+        for chunk in chunks {
+            // `fill` could have swapped a chunk for some other writer.
+            if chunk.start != self.start.wrapping_add(self.format.size(self.filled))
+                || chunk.format != self.format
+            {
+                break;
+            }
+            self.filled += chunk.filled.min(self.remaining());
+            if chunk.remaining() > 0 {
+                break;
+            }
+        }
+        result
+    }
+
+    /// Appends `numbers`, which have this writer's kind.
+    pub(crate) fn push(&mut self, numbers: &[Number]) {
+        let to = self.next(numbers.len());
+        for (index, &number) in numbers.iter().enumerate() {
+            // SAFETY: `next` checked for room, and each arm matches the memory's type. A byte
+            // of bits is read only once its first bit has been written.
+            unsafe {
+                match (self.format, number) {
+                    (Format::Bits, Number::Bool(bit)) => {
+                        let byte = to.add(index / 8);
+                        let earlier = if index % 8 == 0 { 0 } else { byte.read() };
+                        byte.write(earlier | u8::from(bit) << (index % 8));
+                    }
+                    (Format::Bytes, Number::Bool(bit)) => to.add(index).write(bit.into()),
+                    (Format::Int, Number::Int(int)) => to.cast::<i32>().add(index).write(int),
+                    (Format::Real, Number::Real(real)) => to.cast::<f64>().add(index).write(real),
+                    (Format::Complex, Number::Complex(z)) => {
+                        to.cast::<Complex64>().add(index).write(z)
+                    }
+                    _ => unreachable!("the number has the writer's kind"),
+                }
+            }
+        }
+        self.filled += numbers.len();
+    }
+
+    /// The place of the next element, after checking that `len` more fit.
+    #[inline(always)]
+    pub(super) fn next(&self, len: usize) -> *mut u8 {
+        assert!(len <= self.remaining(), "the output is too short");
+        assert!(len == 0 || self.format != Format::Bits || self.filled.is_multiple_of(8));
+        self.start.wrapping_add(self.format.size(self.filled))
+    }
+
+    /// # Safety
+    /// That many elements have been written at [`Self::next`].
+    #[inline(always)]
+    pub(super) unsafe fn advance(&mut self, len: usize) {
+        self.filled += len;
+    }
+}

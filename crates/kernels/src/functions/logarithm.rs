@@ -1,0 +1,21 @@
+//! Not written yet.
+
+use super::prelude::*;
+
+pub(crate) static NATURAL_LOG: Definition = Definition {
+    real: |_, _, _| Err(Fault("not written yet")),
+    complex: |_, _, _| Err(Fault("not written yet")),
+    ladder: |_, _| ladder![Unwritten],
+    weight: 1,
+};
+
+pub(crate) static LOGARITHM: Definition = Definition {
+    real: |_, _, _| Err(Fault("not written yet")),
+    complex: |_, _, _| Err(Fault("not written yet")),
+    ladder: |_, _| ladder![Unwritten],
+    weight: 1,
+};
+
+kernel! {
+    Unwritten<V>(_: Complex64, y: Complex64, _) -> f64 { (y.re, true) }
+}

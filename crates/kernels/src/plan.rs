@@ -1,0 +1,210 @@
+//! From a function and its operands' types to kernels, and down the ladder on doubt.
+
+use crate::definition::{Definition, Fault, Ladder};
+use crate::driver::{Params, Writer};
+use crate::simd::{Cpu, LANES};
+use crate::{Form, Function, Kind, Number, Operand, Settings};
+
+/// How many elements a wider kernel takes over before the narrower one tries again.
+const DETOUR: usize = 512;
+
+/// Why a run ended early. Results are written up to a place at or shortly before
+/// `index`, and nothing after that place is touched.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Stop {
+    /// The first element with no result in the output.
+    pub index: usize,
+    /// The left argument there.
+    pub x: Number,
+    /// The right argument there.
+    pub y: Number,
+    /// The result, which needs a wider output, or why there is none.
+    pub outcome: Result<Number, Fault>,
+}
+
+/// A function's kernels for one pair of operand forms.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    definition: &'static Definition,
+    ladder: Ladder,
+    left: f64,
+    right: f64,
+    cpu: Cpu,
+}
+
+impl Plan {
+    /// Chooses the kernels. A monadic function takes the form of [`Operand::NONE`] as `x`.
+    #[inline]
+    pub fn new(function: Function, x: Form, y: Form, cpu: Cpu) -> Self {
+        let definition = function.definition();
+        Self {
+            definition,
+            ladder: rungs_for(definition, x, y),
+            left: x.real_scalar().unwrap_or(0.0),
+            right: y.real_scalar().unwrap_or(0.0),
+            cpu,
+        }
+    }
+
+    /// The type of the result, unless some element needs a wider one.
+    #[inline]
+    pub fn result(&self) -> Kind {
+        self.ladder[0].result()
+    }
+
+    /// The cost of 64 elements, in `f64` additions.
+    #[inline]
+    pub fn cost_of_64(&self) -> usize {
+        self.ladder[0].cost_of_64(self.definition.weight)
+    }
+
+    /// Appends `len` results to `out`, which may have any type. An operand that was
+    /// planned for as a scalar must be that scalar.
+    ///
+    /// # Errors
+    /// At the first element that has no value, or none that `out` can hold.
+    ///
+    /// # Panics
+    /// If an operand or `out` is shorter than `len`.
+    #[inline]
+    pub fn run(
+        &self,
+        x: &Operand<'_>,
+        y: &Operand<'_>,
+        len: usize,
+        out: &mut Writer<'_>,
+        settings: &Settings,
+    ) -> Result<(), Stop> {
+        let params = Params {
+            settings: *settings,
+            left: self.left,
+            right: self.right,
+        };
+        let done = self.ladder[0].append(self.cpu, x, y, len, out, params);
+        if done == len {
+            return Ok(());
+        }
+        Descent {
+            plan: self,
+            x,
+            y,
+            out,
+            params,
+        }
+        .resume(self.ladder, done, len)
+    }
+}
+
+#[inline]
+fn rungs_for(definition: &Definition, x: Form, y: Form) -> Ladder {
+    // An integer literal 0 or 1 should not drag Booleans off their word-at-a-time kernels.
+    let kind = |side: Form, other: Form| match (side, other) {
+        (Form::Scalar(Number::Int(0 | 1)), Form::Array(Kind::Bool)) => Kind::Bool,
+        _ => side.kind(),
+    };
+    let ladder = (definition.ladder)(x, y);
+    let first = ladder
+        .iter()
+        .position(|rung| rung.holds(kind(x, y), kind(y, x)));
+    &ladder[first.unwrap_or(ladder.len() - 1)..]
+}
+
+/// A run that has met a doubted vector.
+struct Descent<'a, 'w> {
+    plan: &'a Plan,
+    x: &'a Operand<'a>,
+    y: &'a Operand<'a>,
+    out: &'a mut Writer<'w>,
+    params: Params,
+}
+
+impl Descent<'_, '_> {
+    /// Finishes `start..end`, given that the first of `ladder` has just stopped at `start`.
+    #[inline(never)]
+    fn resume(&mut self, ladder: Ladder, mut start: usize, end: usize) -> Result<(), Stop> {
+        let wider = &ladder[1..];
+        while start < end {
+            let detour_end = end.min(start + if wider.is_empty() { LANES } else { DETOUR });
+            if wider.is_empty() {
+                self.by_definition(start, detour_end)?;
+            } else {
+                let stopped = self.attempt(wider, start, detour_end);
+                self.resume(wider, stopped, detour_end)?;
+            }
+            start = self.attempt(ladder, detour_end, end);
+        }
+        Ok(())
+    }
+
+    /// Runs the first of `ladder` from `start`, and returns where it stopped.
+    fn attempt(&mut self, ladder: Ladder, start: usize, end: usize) -> usize {
+        if start == end {
+            return end;
+        }
+        let params = Params {
+            settings: self.params.settings.advanced(start),
+            ..self.params
+        };
+        let (x, y) = (self.x.slice(start..end), self.y.slice(start..end));
+        start + ladder[0].append(self.plan.cpu, &x, &y, end - start, self.out, params)
+    }
+
+    /// Writes all of at most one vector, or none of it.
+    fn by_definition(&mut self, start: usize, end: usize) -> Result<(), Stop> {
+        let mut results = [Number::Bool(false); LANES];
+        for (index, result) in (start..end).zip(&mut results) {
+            let [x, y] = [self.x, self.y].map(|operand| match *operand {
+                Operand::Slice(slice) => slice.get(index),
+                Operand::Scalar(number) => number,
+                Operand::InPlace(_) => {
+                    let ahead = self.out.ahead(end - start);
+                    ahead
+                        .expect("in-place output is readable")
+                        .get(index - start)
+                }
+            });
+            let value = self.plan.definition.value(
+                x.value(),
+                y.value(),
+                &self.params.settings.advanced(index),
+            );
+            match value.map(|value| Number::at_least(self.out.kind(), value)) {
+                Ok(number) if number.kind() == self.out.kind() => *result = number,
+                outcome => {
+                    return Err(Stop {
+                        index,
+                        x,
+                        y,
+                        outcome,
+                    });
+                }
+            }
+        }
+        self.out.push(&results[..end - start]);
+        Ok(())
+    }
+}
+
+/// Applies a function to single numbers, giving the bits that its kernels give. A
+/// monadic function ignores `x`.
+///
+/// # Errors
+/// If the function has no value there.
+pub fn evaluate(
+    function: Function,
+    x: Number,
+    y: Number,
+    settings: &Settings,
+) -> Result<Number, Fault> {
+    let definition = function.definition();
+    let x = if matches!(function, Function::Monadic(_)) {
+        Number::Bool(false)
+    } else {
+        x
+    };
+    let least = rungs_for(definition, Form::Scalar(x), Form::Scalar(y))[0].result();
+    Ok(Number::at_least(
+        least,
+        definition.value(x.value(), y.value(), settings)?,
+    ))
+}

@@ -1,0 +1,229 @@
+//! The AVX2 and FMA back end: two registers to a vector.
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::dispatch::Outlined;
+use super::x86_int::Ints;
+use super::{LANES, Mask, Real, SIGN, Word};
+
+#[derive(Clone, Copy)]
+pub(super) struct Reals([__m256d; 2]);
+#[derive(Clone, Copy)]
+pub(super) struct Words([__m256i; 2]);
+/// Only each lane's sign bit counts.
+#[derive(Clone, Copy)]
+pub(super) struct Flags([__m256d; 2]);
+
+/// Applies an intrinsic to both halves of its operands.
+macro_rules! halves {
+    ($intrinsic:expr, $($operand:ident),*) => {
+        native!([$intrinsic($($operand.0[0]),*), $intrinsic($($operand.0[1]),*)])
+    };
+}
+
+operators!(Flags:
+    BitAnd bitand |a, b| Self(halves!(_mm256_and_pd, a, b));
+    BitOr bitor |a, b| Self(halves!(_mm256_or_pd, a, b));
+    BitXor bitxor |a, b| Self(halves!(_mm256_xor_pd, a, b));
+);
+unary_operator!(Flags: Not not |a| a ^ Self(cast([u64::MAX; LANES])));
+
+impl Mask for Flags {
+    #[inline(always)]
+    fn from_bits(bits: u8) -> Self {
+        let all = Words::from(u64::from(bits));
+        let to_sign = Words::from_array([63, 62, 61, 60, 59, 58, 57, 56]);
+        Self(cast(halves!(_mm256_sllv_epi64, all, to_sign)))
+    }
+    #[inline(always)]
+    fn bits(self) -> u8 {
+        let [low, high] = halves!(_mm256_movemask_pd, self);
+        (low | high << 4) as u8
+    }
+    #[inline(always)]
+    fn any(self) -> bool {
+        native!(_mm256_movemask_pd(_mm256_or_pd(self.0[0], self.0[1]))) != 0
+    }
+}
+
+splat_from!(Reals, f64);
+operators!(Reals, f64:
+    Add add |a, b| Self(halves!(_mm256_add_pd, a, b));
+    Sub sub |a, b| Self(halves!(_mm256_sub_pd, a, b));
+    Mul mul |a, b| Self(halves!(_mm256_mul_pd, a, b));
+    Div div |a, b| Self(halves!(_mm256_div_pd, a, b));
+);
+unary_operator!(Reals: Neg neg |a| Self::from_word(a.to_word() ^ SIGN));
+
+/// The lane order 0 2 1 3, which undoes the unpacks' staying within 128 bits.
+const SWAP_MIDDLE: i32 = 0b11_01_10_00;
+
+impl Real for Reals {
+    type Mask = Flags;
+    type Word = Words;
+    type Int = Ints;
+
+    #[inline(always)]
+    fn from_array(lanes: [f64; LANES]) -> Self {
+        Self(cast(lanes))
+    }
+    #[inline(always)]
+    fn to_array(self) -> [f64; LANES] {
+        cast(self.0)
+    }
+    #[inline(always)]
+    fn from_word(bits: Words) -> Self {
+        Self(cast(bits.0))
+    }
+    #[inline(always)]
+    fn to_word(self) -> Words {
+        Words(cast(self.0))
+    }
+    #[inline(always)]
+    fn from_int(int: Ints) -> Self {
+        let quads: ([__m128i; 2],) = (cast(int.0),);
+        Self(halves!(_mm256_cvtepi32_pd, quads))
+    }
+    #[inline(always)]
+    fn to_int(self) -> Ints {
+        let [low, high] = halves!(_mm256_cvttpd_epi32, self);
+        Ints(native!(_mm256_set_m128i(high, low)))
+    }
+    #[inline(always)]
+    fn mul_add(self, factor: impl Into<Self>, addend: impl Into<Self>) -> Self {
+        let (factor, addend) = (factor.into(), addend.into());
+        Self(halves!(_mm256_fmadd_pd, self, factor, addend))
+    }
+    #[inline(always)]
+    fn sqrt(self) -> Self {
+        Self(halves!(_mm256_sqrt_pd, self))
+    }
+    #[inline(always)]
+    fn floor(self) -> Self {
+        Self(halves!(_mm256_floor_pd, self))
+    }
+    #[inline(always)]
+    fn round_ties_even(self) -> Self {
+        const NEAREST: i32 = _MM_FROUND_TO_NEAREST_INT | _MM_FROUND_NO_EXC;
+        Self(halves!(_mm256_round_pd::<NEAREST>, self))
+    }
+    #[inline(always)]
+    fn lesser(self, other: impl Into<Self>) -> Self {
+        let other = other.into();
+        Self(halves!(_mm256_min_pd, self, other))
+    }
+    #[inline(always)]
+    fn larger(self, other: impl Into<Self>) -> Self {
+        let other = other.into();
+        Self(halves!(_mm256_max_pd, self, other))
+    }
+    #[inline(always)]
+    fn less(self, other: impl Into<Self>) -> Flags {
+        let other = other.into();
+        Flags(halves!(_mm256_cmp_pd::<_CMP_LT_OQ>, self, other))
+    }
+    #[inline(always)]
+    fn at_most(self, other: impl Into<Self>) -> Flags {
+        let other = other.into();
+        Flags(halves!(_mm256_cmp_pd::<_CMP_LE_OQ>, self, other))
+    }
+    #[inline(always)]
+    fn equals(self, other: impl Into<Self>) -> Flags {
+        let other = other.into();
+        Flags(halves!(_mm256_cmp_pd::<_CMP_EQ_OQ>, self, other))
+    }
+    #[inline(always)]
+    fn select(mask: Flags, if_set: impl Into<Self>, if_clear: impl Into<Self>) -> Self {
+        let (set, clear) = (if_set.into(), if_clear.into());
+        Self(halves!(_mm256_blendv_pd, clear, set, mask))
+    }
+    #[inline(always)]
+    fn deinterleave(first: Self, second: Self) -> (Self, Self) {
+        let (a, b) = (
+            Self([first.0[0], second.0[0]]),
+            Self([first.0[1], second.0[1]]),
+        );
+        let even = Self(halves!(_mm256_unpacklo_pd, a, b));
+        let odd = Self(halves!(_mm256_unpackhi_pd, a, b));
+        (
+            Self(halves!(_mm256_permute4x64_pd::<SWAP_MIDDLE>, even)),
+            Self(halves!(_mm256_permute4x64_pd::<SWAP_MIDDLE>, odd)),
+        )
+    }
+    #[inline(always)]
+    fn interleave(even: Self, odd: Self) -> (Self, Self) {
+        let even = Self(halves!(_mm256_permute4x64_pd::<SWAP_MIDDLE>, even));
+        let odd = Self(halves!(_mm256_permute4x64_pd::<SWAP_MIDDLE>, odd));
+        let a = halves!(_mm256_unpacklo_pd, even, odd);
+        let b = halves!(_mm256_unpackhi_pd, even, odd);
+        (Self([a[0], b[0]]), Self([a[1], b[1]]))
+    }
+    #[inline(always)]
+    fn outline<R>(body: impl FnOnce() -> R) -> R {
+        native!(body.on_avx2())
+    }
+    #[inline(always)]
+    unsafe fn stream(self, to: *mut [f64; LANES]) {
+        // SAFETY: the caller vouches for `to` and the fence; this type, for AVX2.
+        unsafe {
+            _mm256_stream_pd(to.cast(), self.0[0]);
+            _mm256_stream_pd(to.cast::<f64>().add(LANES / 2), self.0[1]);
+        }
+    }
+}
+
+splat_from!(Words, u64);
+operators!(Words, u64:
+    BitAnd bitand |a, b| Self(halves!(_mm256_and_si256, a, b));
+    BitOr bitor |a, b| Self(halves!(_mm256_or_si256, a, b));
+    BitXor bitxor |a, b| Self(halves!(_mm256_xor_si256, a, b));
+);
+unary_operator!(Words: Not not |a| a ^ u64::MAX);
+shift_operator!(Words: Shl shl |a, count| {
+    let counts = Self::from(u64::from(count));
+    Self(halves!(_mm256_sllv_epi64, a, counts))
+});
+shift_operator!(Words: Shr shr |a, count| {
+    let counts = Self::from(u64::from(count));
+    Self(halves!(_mm256_srlv_epi64, a, counts))
+});
+
+impl Word for Words {
+    type Mask = Flags;
+
+    #[inline(always)]
+    fn from_array(lanes: [u64; LANES]) -> Self {
+        Self(cast(lanes))
+    }
+    #[inline(always)]
+    fn to_array(self) -> [u64; LANES] {
+        cast(self.0)
+    }
+    #[inline(always)]
+    fn wrapping_add(self, other: impl Into<Self>) -> Self {
+        let other = other.into();
+        Self(halves!(_mm256_add_epi64, self, other))
+    }
+    #[inline(always)]
+    fn wrapping_sub(self, other: impl Into<Self>) -> Self {
+        let other = other.into();
+        Self(halves!(_mm256_sub_epi64, self, other))
+    }
+    #[inline(always)]
+    fn mul_low_halves(self, other: impl Into<Self>) -> Self {
+        let other = other.into();
+        Self(halves!(_mm256_mul_epu32, self, other))
+    }
+    #[inline(always)]
+    fn equals(self, other: impl Into<Self>) -> Flags {
+        let other = other.into();
+        Flags(cast(halves!(_mm256_cmpeq_epi64, self, other)))
+    }
+    #[inline(always)]
+    fn less_signed(self, other: impl Into<Self>) -> Flags {
+        let other = other.into();
+        Flags(cast(halves!(_mm256_cmpgt_epi64, other, self)))
+    }
+}
