@@ -22,6 +22,7 @@ mod definition;
 mod driver;
 mod function;
 mod functions;
+mod math;
 mod number;
 mod plan;
 mod settings;

@@ -1,0 +1,56 @@
+//! Double-double arithmetic: a number as the unevaluated sum of a high and a low part.
+
+use crate::simd::Real;
+
+/// The rounded sum and its exact error.
+#[inline(always)]
+pub(crate) fn two_sum<V: Real>(a: V, b: V) -> (V, V) {
+    let sum = a + b;
+    let from_b = sum - a;
+    (sum, (a - (sum - from_b)) + (b - from_b))
+}
+
+/// [`two_sum`], where `larger` is 0 or has an exponent no less than that of `smaller`.
+#[inline(always)]
+pub(crate) fn fast_two_sum<V: Real>(larger: V, smaller: V) -> (V, V) {
+    let sum = larger + smaller;
+    (sum, (larger - sum) + smaller)
+}
+
+/// The rounded product and its error, which is exact unless it underflows.
+#[inline(always)]
+pub(crate) fn two_product<V: Real>(a: V, b: V) -> (V, V) {
+    let product = a * b;
+    (product, a.mul_add(b, -product))
+}
+
+/// `a+b`. The parts of the result may overlap.
+#[inline(always)]
+pub(crate) fn add<V: Real>(a: (V, V), b: (V, V)) -> (V, V) {
+    let (high, error) = two_sum(a.0, b.0);
+    (high, error + (a.1 + b.1))
+}
+
+/// `a×b`.
+#[inline(always)]
+pub(crate) fn multiply<V: Real>(a: (V, V), b: (V, V)) -> (V, V) {
+    let (high, error) = two_product(a.0, b.0);
+    (high, a.0.mul_add(b.1, a.1.mul_add(b.0, error)))
+}
+
+/// `a÷b`, with one division. `÷b` must be finite.
+#[inline(always)]
+pub(crate) fn divide<V: Real>(a: (V, V), b: (V, V)) -> (V, V) {
+    let inverse = V::from(1.0) / b.0;
+    let high = a.0 * inverse;
+    let remainder = (-high).mul_add(b.0, a.0) + (-high).mul_add(b.1, a.1);
+    (high, remainder * inverse)
+}
+
+/// The square root of `a`, which is finite and not negative.
+#[inline(always)]
+pub(crate) fn sqrt<V: Real>(a: (V, V)) -> (V, V) {
+    let high = a.0.sqrt();
+    let remainder = (-high).mul_add(high, a.0) + a.1;
+    (high, remainder / (high + high).larger(f64::MIN_POSITIVE))
+}
