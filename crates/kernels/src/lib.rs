@@ -18,6 +18,7 @@
 //! ```
 
 mod bits;
+mod complex;
 mod definition;
 mod driver;
 mod function;
