@@ -6,7 +6,7 @@ use bytemuck::cast;
 
 use super::dispatch::Outlined;
 use super::x86_int::Ints;
-use super::{LANES, Mask, Real, SIGN, Word};
+use super::{LANES, Mask, Real, SIGN, Word, look_up_lanes};
 
 #[derive(Clone, Copy)]
 pub(super) struct Reals([__m256d; 2]);
@@ -59,6 +59,35 @@ unary_operator!(Reals: Neg neg |a| Self::from_word(a.to_word() ^ SIGN));
 
 /// The lane order 0 2 1 3, which undoes the unpacks' staying within 128 bits.
 const SWAP_MIDDLE: i32 = 0b11_01_10_00;
+
+/// The low halves and the high halves of eight lanes, in the order 0 1 4 5 2 3 6 7.
+#[inline(always)]
+fn split_halves([first, second]: [__m256; 2]) -> (__m256, __m256) {
+    native!((
+        _mm256_shuffle_ps::<0b10_00_10_00>(first, second),
+        _mm256_shuffle_ps::<0b11_01_11_01>(first, second)
+    ))
+}
+
+/// Likewise, in order. For a constant table, the compiler does this work.
+#[inline(always)]
+fn split_entries(entries: [[f64; 4]; 2]) -> (__m256, __m256) {
+    let (low, high) = split_halves(cast(entries));
+    native!((
+        cast(_mm256_permute4x64_pd::<SWAP_MIDDLE>(cast(low))),
+        cast(_mm256_permute4x64_pd::<SWAP_MIDDLE>(cast(high)))
+    ))
+}
+
+/// Picks from the sixteen lanes of `front` and `back`, by four bits of each index.
+#[inline(always)]
+fn permute_sixteen(front: __m256, back: __m256, index: __m256i) -> __m256 {
+    native!(_mm256_blendv_ps(
+        _mm256_permutevar8x32_ps(front, index),
+        _mm256_permutevar8x32_ps(back, index),
+        cast(_mm256_slli_epi32::<28>(index))
+    ))
+}
 
 impl Real for Reals {
     type Mask = Flags;
@@ -159,6 +188,21 @@ impl Real for Reals {
         let a = halves!(_mm256_unpacklo_pd, even, odd);
         let b = halves!(_mm256_unpackhi_pd, even, odd);
         (Self([a[0], b[0]]), Self([a[1], b[1]]))
+    }
+    #[inline(always)]
+    fn lookup<const N: usize>(table: &[f64; N], index: Words) -> Self {
+        let [a, b, c, d] = table.as_chunks::<4>().0 else {
+            return look_up_lanes(table, index);
+        };
+        // Permutes move 32-bit lanes, so the entries' low and high halves go apart.
+        let (index, _) = split_halves(cast(index.0));
+        let (front, back) = (split_entries([*a, *b]), split_entries([*c, *d]));
+        let low = permute_sixteen(front.0, back.0, cast(index));
+        let high = permute_sixteen(front.1, back.1, cast(index));
+        Self(cast(native!([
+            _mm256_unpacklo_ps(low, high),
+            _mm256_unpackhi_ps(low, high)
+        ])))
     }
     #[inline(always)]
     fn outline<R>(body: impl FnOnce() -> R) -> R {
