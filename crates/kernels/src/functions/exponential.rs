@@ -1,14 +1,28 @@
-//! Not written yet.
+//! `*y`.
 
 use super::prelude::*;
+use super::widening::{Total, has_nan, real_or_complex};
+use crate::{complex, math};
 
 pub(crate) static EXPONENTIAL: Definition = Definition {
-    real: |_, _, _| Err(Fault("not written yet")),
-    complex: |_, _, _| Err(Fault("not written yet")),
-    ladder: |_, _| ladder![Unwritten],
-    weight: 1,
+    real: one_lane::<Reals, _>,
+    complex: one_lane::<Complexes, _>,
+    ladder: |_, _| ladder![Reals, Total<Complexes>],
+    weight: 4,
 };
 
 kernel! {
-    Unwritten<V>(_: Complex64, y: Complex64, _) -> f64 { (y.re, true) }
+    Reals<V>(_: Nothing, y: f64, _) -> f64 { (math::exp(y), false) }
+}
+
+kernel! {
+    Complexes<V>(_: Nothing, y: Complex64, _) -> Complex64 {
+        let result = real_or_complex(
+            has_nan(y),
+            y.is_real(),
+            #[inline(always)] || math::outlined::exp(y.re),
+            #[inline(always)] || complex::exp(y),
+        );
+        (result, false)
+    }
 }

@@ -24,6 +24,7 @@ pub(crate) mod residue;
 pub(crate) mod roll;
 pub(crate) mod subtract;
 pub(crate) mod type_of;
+mod widening;
 
 /// What nearly every function's file uses.
 mod prelude {

@@ -1,14 +1,94 @@
-//! Not written yet.
+//! `x*y`.
 
 use super::prelude::*;
+use super::widening::{Total, has_nan, real_or_complex};
+use crate::definition::Ladder;
+use crate::{Form, complex, math};
 
 pub(crate) static POWER: Definition = Definition {
-    real: |_, _, _| Err(Fault("not written yet")),
-    complex: |_, _, _| Err(Fault("not written yet")),
-    ladder: |_, _| ladder![Unwritten],
-    weight: 1,
+    real,
+    complex: one_lane::<Complexes, _>,
+    ladder,
+    weight: 10,
 };
 
+const ZERO_TO_NEGATIVE: Fault = Fault("zero has no negative power");
+
+fn real(x: f64, y: f64, settings: &Settings) -> Answer {
+    if x == 0.0 && y < 0.0 && !settings.ieee {
+        return Err(ZERO_TO_NEGATIVE);
+    }
+    one_lane::<Complexes, _>(x, y, settings)
+}
+
+fn ladder(x: Form, y: Form) -> Ladder {
+    match (x.real_scalar(), y.real_scalar()) {
+        (_, Some(2.0)) => ladder![Squares, Total<Complexes>],
+        (_, Some(0.5)) => ladder![Roots, Total<SignedRoots>, Total<Complexes>],
+        (_, Some(-1.0)) => ladder![Reciprocals, Total<Complexes>],
+        (_, Some(y)) if math::power::is_small_integer(y) => ladder![Products, Total<Complexes>],
+        (Some(x), _) if x.is_normal() && x > 0.0 => ladder![FixedBase, Total<Complexes>],
+        _ => ladder![Reals, Total<Complexes>],
+    }
+}
+
+#[inline(always)]
+fn goes_complex<V: Real>(x: V, y: V) -> V::Mask {
+    x.less(0.0) & y.floor().less(y)
+}
+
+#[inline(always)]
+fn signed_root<V: Real>(x: V) -> Cx<V> {
+    let (root, negative) = (x.abs().sqrt(), x.less(0.0));
+    Cx::new(
+        V::select(negative, 0.0, root),
+        V::select(negative, root, 0.0),
+    )
+}
+
 kernel! {
-    Unwritten<V>(_: Complex64, y: Complex64, _) -> f64 { (y.re, true) }
+    light Squares<V>(x: f64, _: f64, _) -> f64 { (x * x, false) }
+}
+
+kernel! {
+    Roots<V>(x: f64, _: f64, _) -> f64 { (x.sqrt(), x.less(0.0)) }
+}
+
+kernel! {
+    SignedRoots<V>(x: f64, _: f64, _) -> Complex64 { (signed_root(x), false) }
+}
+
+kernel! {
+    // Adding zero makes a divisor of ¯0 into 0.
+    Reciprocals<V>(x: f64, _: f64, _) -> f64 { (V::from(1.0) / (x + 0.0), false) }
+}
+
+kernel! {
+    Products<V>(x: f64, _: f64, params) -> f64 {
+        (math::power::to_small_integer(x, params.right), false)
+    }
+}
+
+kernel! {
+    FixedBase<V>(_: f64, y: f64, params) -> f64 {
+        (math::power::of_fixed_base(params.left, y), false)
+    }
+}
+
+kernel! {
+    Reals<V>(x: f64, y: f64, _) -> f64 { (math::power(x, y), goes_complex(x, y)) }
+}
+
+kernel! {
+    Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 {
+        let both_real = x.is_real() & y.is_real();
+        let root = both_real & y.re.equals(0.5);
+        let result = real_or_complex(
+            has_nan(x) | has_nan(y),
+            both_real & !goes_complex(x.re, y.re),
+            #[inline(always)] || math::outlined::power(x.re, y.re),
+            #[inline(always)] || complex::power(x, y),
+        );
+        (if root.any() { Cx::select(root, signed_root(x.re), result) } else { result }, false)
+    }
 }

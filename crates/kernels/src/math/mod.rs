@@ -1,73 +1,50 @@
 //! Real elementary functions on vectors.
+//!
+//! Each gives NaN where the real function has no value. Branches only skip work:
+//! a lane's bits never depend on its neighbours. `docs/accuracy.md` has the
+//! measured errors.
 #![allow(dead_code)]
 
+mod atan;
+mod coefficients;
 pub(crate) mod double;
+mod exp;
+mod hyperbolic;
+mod inverse_hyperbolic;
+mod ln;
+mod logarithm;
 pub(crate) mod outlined;
+pub(crate) mod power;
+mod sin_cos;
 
-use crate::simd::{Mask, Real};
+pub(crate) use atan::{acos, asin, atan, atan2};
+pub(crate) use exp::{exp, exp_extended, exp_m1};
+pub(crate) use hyperbolic::{sinh_cosh, tanh};
+pub(crate) use inverse_hyperbolic::{acosh, asinh, atanh};
+pub(crate) use ln::{ln, ln_1p, ln_extended};
+pub(crate) use logarithm::{logarithm, logarithm_to_fixed_base};
+pub(crate) use power::power;
+pub(crate) use sin_cos::{cos, sin, sin_cos, tan};
 
-fn ln_low(x: f64) -> f64 {
-    let back = libm::exp(libm::log(x));
-    (x - back) / back
+use crate::simd::Real;
+
+/// Adding this rounds a number below 2⁵¹ to an integer, and leaves that integer
+/// in the low bits of the sum.
+const ROUNDER: f64 = 1.5 * two_to(52);
+
+/// For the exponents of normal numbers.
+const fn two_to(exponent: i64) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
 }
 
+/// `c[0] + c[1]×x + …`, for at least three coefficients. The odd and even terms
+/// run side by side, and the constant comes last so that it is rounded once.
 #[inline(always)]
-pub(crate) fn exp<V: Real>(x: V) -> V {
-    V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::exp(x))
-}
-
-#[inline(always)]
-pub(crate) fn exp_m1<V: Real>(x: V) -> V {
-    V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::expm1(x))
-}
-
-#[inline(always)]
-pub(crate) fn ln<V: Real>(x: V) -> V {
-    V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::log(x))
-}
-
-#[inline(always)]
-pub(crate) fn ln_1p<V: Real>(x: V) -> V {
-    V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::log1p(x))
-}
-
-#[inline(always)]
-pub(crate) fn sin_cos<V: Real>(x: V) -> (V, V) {
-    (
-        V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::sin(x)),
-        V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::cos(x)),
-    )
-}
-
-#[inline(always)]
-pub(crate) fn sinh_cosh<V: Real>(x: V) -> (V, V) {
-    (
-        V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::sinh(x)),
-        V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::cosh(x)),
-    )
-}
-
-#[inline(always)]
-pub(crate) fn atan2<V: Real>(y: V, x: V) -> V {
-    V::from(0.0).patch(Mask::splat(true), [y, x], |[y, x]| libm::atan2(y, x))
-}
-
-#[inline(always)]
-pub(crate) fn power<V: Real>(x: V, y: V) -> V {
-    V::from(0.0).patch(Mask::splat(true), [x, y], |[x, y]| libm::pow(x, y))
-}
-
-#[inline(always)]
-pub(crate) fn ln_extended<V: Real>(x: V) -> (V, V) {
-    (
-        V::from(0.0).patch(Mask::splat(true), [x], |[x]| libm::log(x)),
-        V::from(0.0).patch(Mask::splat(true), [x], |[x]| ln_low(x)),
-    )
-}
-
-#[inline(always)]
-pub(crate) fn exp_extended<V: Real>(high: V, low: V) -> V {
-    V::from(0.0).patch(Mask::splat(true), [high, low], |[high, low]| {
-        libm::exp(high) * (1.0 + low)
-    })
+fn polynomial<V: Real, const N: usize>(x: V, c: &[f64; N]) -> V {
+    let square = x * x;
+    let mut chains = [V::from(c[N - 1]), V::from(c[N - 2])];
+    for term in (1..N - 2).rev() {
+        chains = [chains[1], chains[0].mul_add(square, c[term])];
+    }
+    chains[0].mul_add(x, chains[1]).mul_add(x, c[0])
 }
