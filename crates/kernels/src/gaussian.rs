@@ -1,0 +1,61 @@
+//! Division with remainder in the complex plane, which residue and GCD share.
+
+use crate::complex;
+use crate::math::double::{add, two_product};
+use crate::simd::{Cx, Real};
+
+/// Below this, a complex quotient's rounding error is a small fraction of 1.
+pub(crate) const TRUSTED_QUOTIENT: f64 = (1u64 << 46) as f64;
+
+#[inline(always)]
+pub(crate) fn is_zero<V: Real>(z: Cx<V>) -> V::Mask {
+    z.re.equals(0.0) & z.im.equals(0.0)
+}
+
+/// The nearest Gaussian integer.
+#[inline(always)]
+pub(crate) fn nearest<V: Real>(z: Cx<V>) -> Cx<V> {
+    Cx::new(z.re.round_ties_even(), z.im.round_ties_even())
+}
+
+/// The size of the larger part.
+#[inline(always)]
+pub(crate) fn size<V: Real>(z: Cx<V>) -> V {
+    z.re.abs().larger(z.im.abs())
+}
+
+/// `y - count×x`, in twice the working precision.
+#[inline(always)]
+pub(crate) fn less_multiple<V: Real>(y: Cx<V>, count: Cx<V>, x: Cx<V>) -> Cx<V> {
+    // The multiple may overflow where the difference does not.
+    let large = size(y).larger(size(x)).greater(f64::MAX / 8.0);
+    let (down, up) = (V::select(large, 0.125, 1.0), V::select(large, 8.0, 1.0));
+    let (re, im) = (count.re * down, count.im * down);
+    Cx::new(
+        plus_products(y.re * down, (-re, x.re), (im, x.im)) * up,
+        plus_products(y.im * down, (-re, x.im), (-im, x.re)) * up,
+    )
+}
+
+#[inline(always)]
+fn plus_products<V: Real>(start: V, a: (V, V), b: (V, V)) -> V {
+    let products = add(two_product(a.0, a.1), two_product(b.0, b.1));
+    let (high, low) = add((start, V::from(0.0)), products);
+    high + low
+}
+
+/// `y` less enough multiples of `x` that the quotient left can be trusted. Both are
+/// finite, and `x` is not 0.
+pub(crate) fn reduce(mut y: Cx<f64>, x: Cx<f64>) -> Cx<f64> {
+    /// The bits of the quotient that one step removes.
+    const STRIDE: i32 = 40;
+    while !is_zero(y) && !y.is_infinite_or_nan() {
+        let excess = libm::ilogb(size(y)) - libm::ilogb(size(x)) - STRIDE;
+        if excess <= 0 {
+            break;
+        }
+        let multiple = Cx::new(libm::scalbn(x.re, excess), libm::scalbn(x.im, excess));
+        y = less_multiple(y, nearest(complex::divide(y, multiple)), multiple);
+    }
+    y
+}
