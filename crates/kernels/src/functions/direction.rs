@@ -1,11 +1,13 @@
 //! `×y`.
 
 use super::prelude::*;
+use super::widening::Total;
+use crate::complex;
 
 pub(crate) static DIRECTION: Definition = Definition {
     real: one_lane::<Reals, _>,
-    complex: |_, y, _| Ok(y / libm::hypot(y.re, y.im)),
-    ladder: |_, _| ladder![Truth<0b1010>, Ints, Reals],
+    complex: one_lane::<Complexes, _>,
+    ladder: |_, _| ladder![Truth<0b1010>, Ints, Reals, Total<Complexes>],
     weight: 1,
 };
 
@@ -18,4 +20,8 @@ kernel! {
         // Zero and NaN are their own directions.
         (V::select(y.abs().greater(0.0), V::from(1.0).copysign(y), y), false)
     }
+}
+
+kernel! {
+    Complexes<V>(_: Nothing, y: Complex64, _) -> Complex64 { (complex::direction(y), false) }
 }

@@ -1,11 +1,12 @@
 //! `|y`.
 
 use super::prelude::*;
+use crate::complex;
 
 pub(crate) static MAGNITUDE: Definition = Definition {
     real: one_lane::<Reals, _>,
-    complex: |_, y, _| Ok(libm::hypot(y.re, y.im).into()),
-    ladder: |_, _| ladder![Truth<0b1010>, Ints, Reals],
+    complex: one_lane::<Complexes, _>,
+    ladder: |_, _| ladder![Truth<0b1010>, Ints, Reals, Complexes],
     weight: 1,
 };
 
@@ -18,4 +19,8 @@ kernel! {
 
 kernel! {
     light Reals<V>(_: Nothing, y: f64, _) -> f64 { (y.abs(), false) }
+}
+
+kernel! {
+    Complexes<V>(_: Nothing, y: Complex64, _) -> f64 { (complex::inlined_magnitude(y), false) }
 }

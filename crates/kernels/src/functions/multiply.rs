@@ -1,11 +1,19 @@
 //! `x×y`.
 
 use super::prelude::*;
+use super::widening::Total;
+use crate::Kind;
+use crate::complex;
 
 pub(crate) static MULTIPLY: Definition = Definition {
     real: one_lane::<Reals, _>,
-    complex: one_lane::<Complexes, _>,
-    ladder: |_, _| ladder![Truth<0b1000>, Ints, Reals, Complexes],
+    complex: one_lane::<AnyComplexes, _>,
+    ladder: |x, y| match (x.kind(), y.kind()) {
+        (Kind::Complex, Kind::Complex) => ladder![Complexes, Total<AnyComplexes>],
+        (Kind::Complex, _) => ladder![ComplexesByReals, Total<AnyComplexes>],
+        (_, Kind::Complex) => ladder![RealsByComplexes, Total<AnyComplexes>],
+        _ => ladder![Truth<0b1000>, Ints, Reals],
+    },
     weight: 1,
 };
 
@@ -18,8 +26,19 @@ kernel! {
 }
 
 kernel! {
+    RealsByComplexes<V>(x: f64, y: Complex64, _) -> Complex64 { (complex::scaled(y, x), false) }
+}
+
+kernel! {
+    ComplexesByReals<V>(x: Complex64, y: f64, _) -> Complex64 { (complex::scaled(x, y), false) }
+}
+
+kernel! {
     Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 {
-        // Unfused, so that the product commutes and `z×+z` is exactly real.
-        (Cx::new(x.re * y.re - x.im * y.im, x.re * y.im + x.im * y.re), false)
+        (complex::ordinary_product(x, y), false)
     }
+}
+
+kernel! {
+    AnyComplexes<V>(x: Complex64, y: Complex64, _) -> Complex64 { (complex::multiply(x, y), false) }
 }

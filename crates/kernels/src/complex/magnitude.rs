@@ -1,0 +1,20 @@
+//! `|y`, within 1 ULP, and exact where it is representable.
+
+use super::extended::sum_of_squares;
+use super::parts::{rescaling, sorted_sizes};
+use crate::math::double;
+use crate::simd::{Cx, Real};
+
+#[inline(always)]
+pub(crate) fn magnitude<V: Real>(y: Cx<V>) -> V {
+    outlined!(V, inlined_magnitude(y))
+}
+
+#[inline(always)]
+pub(crate) fn inlined_magnitude<V: Real>(y: Cx<V>) -> V {
+    let (larger, smaller) = sorted_sizes(y);
+    let (factor, undo) = rescaling(larger);
+    let (high, low) = double::sqrt(sum_of_squares(larger * factor, smaller * factor));
+    let infinite = larger.equals(f64::INFINITY);
+    V::select(infinite, larger + smaller, (high + low) * undo)
+}
