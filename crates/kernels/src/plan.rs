@@ -156,12 +156,7 @@ impl Descent<'_, '_> {
             let [x, y] = [self.x, self.y].map(|operand| match *operand {
                 Operand::Slice(slice) => slice.get(index),
                 Operand::Scalar(number) => number,
-                Operand::InPlace(_) => {
-                    let ahead = self.out.ahead(end - start);
-                    ahead
-                        .expect("in-place output is readable")
-                        .get(index - start)
-                }
+                Operand::InPlace(_) => self.out.peek(index - start),
             });
             let value = self.plan.definition.value(
                 x.value(),

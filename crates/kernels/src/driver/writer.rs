@@ -149,6 +149,16 @@ impl<'a> Writer<'a> {
         self.format.size(self.remaining())
     }
 
+    /// How many elements to write before the rest start on a cache line. Callers that
+    /// append block by block make their first block this much longer or shorter.
+    #[inline]
+    pub fn elements_to_alignment(&self) -> usize {
+        if self.kind() == Kind::Bool {
+            return 0;
+        }
+        (self.next(0).addr().wrapping_neg() % 64) / self.format.size(1)
+    }
+
     /// What has been written, unless that is one-byte Booleans.
     #[inline]
     pub fn written(&self) -> Option<Slice<'_>> {
@@ -158,12 +168,22 @@ impl<'a> Writer<'a> {
 
     /// The `len` elements that come next, if they were there before the writer was.
     #[inline]
-    pub fn ahead(&self, len: usize) -> Option<Slice<'_>> {
+    fn ahead(&self, len: usize) -> Option<Slice<'_>> {
         if !self.initialised {
             return None;
         }
         // SAFETY: `next` checks the length, and the memory is initialised.
         unsafe { self.view(self.next(len), len) }
+    }
+
+    /// The element `index` places ahead, which must have been there before the writer was.
+    pub(crate) fn peek(&self, index: usize) -> Number {
+        assert!(self.initialised);
+        match self.ahead(index + 1) {
+            Some(ahead) => ahead.get(index),
+            // SAFETY: `next` checks the length, and these are initialised one-byte Booleans.
+            None => Number::Bool(unsafe { self.next(index + 1).add(index).read() } != 0),
+        }
     }
 
     /// # Safety

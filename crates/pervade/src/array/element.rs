@@ -1,0 +1,299 @@
+//! The Rust types that go into arrays and come out of them.
+
+use std::fmt;
+
+use half::f16;
+use num_complex::{Complex32, Complex64};
+use pervade_kernels::{Cpu, Kind};
+
+use super::Data;
+use crate::buffer::{Buffer, Numbers, reserve};
+use crate::{Error, Result, Scalar};
+
+/// How an array's simple elements are stored. It affects speed and memory, never values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ElementType {
+    /// One bit each.
+    Bool,
+    /// `i32`.
+    Int,
+    /// `f64`.
+    Real,
+    /// `Complex64`.
+    Complex,
+    /// `char`.
+    Char,
+}
+
+impl ElementType {
+    pub(crate) fn of(kind: Kind) -> Self {
+        match kind {
+            Kind::Bool => Self::Bool,
+            Kind::Int => Self::Int,
+            Kind::Real => Self::Real,
+            Kind::Complex => Self::Complex,
+        }
+    }
+}
+
+/// The Rust type's name.
+impl fmt::Display for ElementType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Bool => "bool",
+            Self::Int => "i32",
+            Self::Real => "f64",
+            Self::Complex => "Complex64",
+            Self::Char => "char",
+        })
+    }
+}
+
+/// A type whose every value an array holds exactly: `bool`, `char`, `i8` to `i32`, `u8` to
+/// `u32`, `f16`, `f32`, `f64`, `Complex32` and `Complex64`. Other crates cannot implement it.
+pub trait Element: Copy + Send + Sync + 'static {
+    #[doc(hidden)]
+    fn to_scalar(self) -> Scalar;
+    /// `None` unless the value is exactly one of this type's.
+    #[doc(hidden)]
+    fn from_scalar(scalar: Scalar) -> Option<Self>;
+    #[doc(hidden)]
+    fn copy_of(values: &[Self]) -> Result<Data>;
+    #[doc(hidden)]
+    fn adopt(values: Vec<Self>) -> Result<Data> {
+        Self::copy_of(&values)
+    }
+    /// The data back, unless it is stored as this type and so can become a `Vec` as it is.
+    #[doc(hidden)]
+    fn release(data: Data) -> Result<Vec<Self>, Data> {
+        Err(data)
+    }
+    #[doc(hidden)]
+    fn lend(_values: &[Self]) -> Option<crate::View<'_>> {
+        None
+    }
+    /// A writer for the types that kernels write.
+    #[doc(hidden)]
+    fn writer(_values: &mut [Self]) -> Option<pervade_kernels::Writer<'_>> {
+        None
+    }
+}
+
+/// An [`Element`] that is stored as itself, and so goes in and out without a copy:
+/// `i32`, `f64`, `Complex64` and `char`.
+pub trait Native: Element {
+    #[doc(hidden)]
+    fn wrap(values: Buffer<Self>) -> Data;
+    #[doc(hidden)]
+    fn view(data: &Data) -> Option<&[Self]>;
+    #[doc(hidden)]
+    fn view_mut(data: &mut Data) -> Option<&mut [Self]>;
+}
+
+/// An integer type with values that an `f64` cannot hold: `i64`, `u64`, `isize` and `usize`.
+/// These go in through `TryFrom`, which refuses such a value rather than round it.
+pub trait WideInteger: Copy + fmt::Display + Send + Sync + 'static {
+    #[doc(hidden)]
+    fn copy_of(values: &[Self]) -> Result<Data>;
+}
+
+fn complex(scalar: Scalar) -> Option<Complex64> {
+    Some(scalar.number().ok()?.value())
+}
+
+fn real(scalar: Scalar) -> Option<f64> {
+    complex(scalar).filter(|z| z.im == 0.0).map(|z| z.re)
+}
+
+/// `narrow`'s result, if widening it again gives `value`.
+fn exactly<T: Copy + Into<f64>>(value: f64, narrow: impl Fn(f64) -> T) -> Option<T> {
+    Some(narrow(value)).filter(|&narrowed| {
+        narrowed.into() == value || (value.is_nan() && narrowed.into().is_nan())
+    })
+}
+
+fn mapped<T: Copy, N: Native>(values: &[T], convert: impl Fn(T) -> N) -> Result<Data> {
+    let mut converted = reserve(values.len())?;
+    converted.extend(values.iter().map(|&value| convert(value)));
+    Ok(N::wrap(Buffer::recyclable(converted)))
+}
+
+macro_rules! native {
+    ($($type:ty, $scalar:ident, $values:ident => [$($data:tt)*], $from_scalar:expr, $writer:expr;)*) => {$(
+        impl Element for $type {
+            #[inline]
+            fn to_scalar(self) -> Scalar {
+                Scalar::$scalar(self)
+            }
+            #[inline]
+            fn from_scalar(scalar: Scalar) -> Option<Self> {
+                $from_scalar(scalar)
+            }
+            fn copy_of(values: &[Self]) -> Result<Data> {
+                mapped(values, |value| value)
+            }
+            #[inline]
+            fn adopt(values: Vec<Self>) -> Result<Data> {
+                Ok(Self::wrap(values.into()))
+            }
+            fn release(data: Data) -> Result<Vec<Self>, Data> {
+                match data {
+                    $($data)* => $values.try_into_vec().map_err(Self::wrap),
+                    other => Err(other),
+                }
+            }
+            #[inline]
+            fn lend(values: &[Self]) -> Option<crate::View<'_>> {
+                Some(crate::View::new(values))
+            }
+            fn writer(values: &mut [Self]) -> Option<pervade_kernels::Writer<'_>> {
+                $writer(values)
+            }
+        }
+
+        impl Native for $type {
+            #[inline]
+            fn wrap($values: Buffer<Self>) -> Data {
+                $($data)*
+            }
+            #[inline]
+            fn view(data: &Data) -> Option<&[Self]> {
+                match data {
+                    $($data)* => Some($values),
+                    Data::One(Scalar::$scalar(value)) => Some(std::slice::from_ref(value)),
+                    _ => None,
+                }
+            }
+            fn view_mut(data: &mut Data) -> Option<&mut [Self]> {
+                match data {
+                    $($data)* => $values.get_mut(),
+                    Data::One(Scalar::$scalar(value)) => Some(std::slice::from_mut(value)),
+                    _ => None,
+                }
+            }
+        }
+    )*};
+}
+
+fn writer<T: pervade_kernels::Plain>(values: &mut [T]) -> Option<pervade_kernels::Writer<'_>> {
+    Some(pervade_kernels::Writer::over(values))
+}
+
+native! {
+    i32, Int, values => [Data::Numbers(Numbers::Int(values))], |scalar| exactly(real(scalar)?, |value| value as i32), writer;
+    f64, Real, values => [Data::Numbers(Numbers::Real(values))], real, writer;
+    Complex64, Complex, values => [Data::Numbers(Numbers::Complex(values))], complex, writer;
+    char, Char, values => [Data::Chars(values)], |scalar: Scalar| scalar.number().err(), |_| None;
+}
+
+macro_rules! widened {
+    ($($type:ty => $native:ty, $narrow:expr;)*) => {$(
+        impl Element for $type {
+            #[inline]
+            fn to_scalar(self) -> Scalar {
+                <$native>::from(self).to_scalar()
+            }
+            #[inline]
+            fn from_scalar(scalar: Scalar) -> Option<Self> {
+                exactly(real(scalar)?, $narrow)
+            }
+            fn copy_of(values: &[Self]) -> Result<Data> {
+                mapped(values, <$native>::from)
+            }
+        }
+    )*};
+}
+
+widened! {
+    i8 => i32, |value| value as i8;
+    i16 => i32, |value| value as i16;
+    u8 => i32, |value| value as u8;
+    u16 => i32, |value| value as u16;
+    f16 => f64, f16::from_f64;
+    f32 => f64, |value| value as f32;
+}
+
+impl Element for u32 {
+    fn to_scalar(self) -> Scalar {
+        i32::try_from(self).map_or(Scalar::Real(self.into()), Scalar::Int)
+    }
+    fn from_scalar(scalar: Scalar) -> Option<Self> {
+        exactly(real(scalar)?, |value| value as u32)
+    }
+    fn copy_of(values: &[Self]) -> Result<Data> {
+        if values.iter().fold(0, |all, value| all | value) <= i32::MAX as u32 {
+            mapped(values, |value| value as i32)
+        } else {
+            mapped(values, f64::from)
+        }
+    }
+}
+
+impl Element for Complex32 {
+    fn to_scalar(self) -> Scalar {
+        Scalar::Complex(Complex64::new(self.re.into(), self.im.into()))
+    }
+    fn from_scalar(scalar: Scalar) -> Option<Self> {
+        let z = complex(scalar)?;
+        Some(Self::new(
+            exactly(z.re, |re| re as f32)?,
+            exactly(z.im, |im| im as f32)?,
+        ))
+    }
+    fn copy_of(values: &[Self]) -> Result<Data> {
+        mapped(values, |z| Complex64::new(z.re.into(), z.im.into()))
+    }
+}
+
+impl Element for bool {
+    #[inline]
+    fn to_scalar(self) -> Scalar {
+        Scalar::Bool(self)
+    }
+    #[inline]
+    fn from_scalar(scalar: Scalar) -> Option<Self> {
+        real(scalar)
+            .filter(|&value| value == 0.0 || value == 1.0)
+            .map(|value| value == 1.0)
+    }
+    fn copy_of(values: &[Self]) -> Result<Data> {
+        Data::from_bool_bytes(bytemuck::cast_slice(values))
+    }
+    fn writer(values: &mut [Self]) -> Option<pervade_kernels::Writer<'_>> {
+        writer(values)
+    }
+}
+
+impl Data {
+    /// Any byte but zero is true.
+    pub(crate) fn from_bool_bytes(bytes: &[u8]) -> Result<Self> {
+        let bits = Numbers::build(Kind::Bool, bytes.len(), |out| {
+            out.copy_bytes(bytes, Cpu::best());
+            Ok::<_, Error>(())
+        });
+        bits.map(Self::Numbers)
+    }
+}
+
+macro_rules! wide {
+    ($($type:ty)*) => {$(
+        impl WideInteger for $type {
+            fn copy_of(values: &[Self]) -> Result<Data> {
+                if values.iter().fold(true, |all, &value| all & i32::try_from(value).is_ok()) {
+                    return mapped(values, |value| value as i32);
+                }
+                let inexact = |value: Self| value as i128 >> 53 != 0 && value as f64 as i128 != value as i128;
+                match values.iter().position(|&value| inexact(value)) {
+                    None => mapped(values, |value| value as f64),
+                    Some(index) => {
+                        let detail = format!("{} has more digits than an f64 holds exactly", values[index]);
+                        Err(Error::domain(detail).within(index, &[values.len()]))
+                    }
+                }
+            }
+        }
+    )*};
+}
+
+wide!(i64 u64 isize usize);

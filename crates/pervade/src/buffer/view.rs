@@ -1,0 +1,60 @@
+//! Arrays over borrowed memory.
+
+use std::marker::PhantomData;
+use std::ops::Deref;
+
+use super::Buffer;
+use crate::{Array, Native, Result};
+
+/// An [`Array`] that reads a borrowed slice in place. Whatever is made from it owns its data.
+///
+/// ```
+/// use pervade::{View, array};
+///
+/// let values = [1.0, 2.0, 3.0, 4.0];
+/// let matrix = View::with_shape(&[2, 2], &values)?;
+/// assert_eq!(pervade::negate(&matrix)?.shape(), [2, 2]);
+/// assert_eq!(*View::new(&values), array![1, 2, 3, 4]);
+/// # Ok::<(), pervade::Error>(())
+/// ```
+#[derive(Debug)]
+pub struct View<'a> {
+    /// Only ever lent out by shared reference, and cloning its buffer copies it.
+    array: Array,
+    values: PhantomData<&'a [u8]>,
+}
+
+impl<'a> View<'a> {
+    /// A vector of `values`.
+    #[inline]
+    pub fn new<T: Native>(values: &'a [T]) -> Self {
+        // SAFETY: the buffer stays in this view, which cannot outlive the borrow.
+        let buffer = unsafe { Buffer::lent(values) };
+        Self {
+            array: Array::vector(T::wrap(buffer)),
+            values: PhantomData,
+        }
+    }
+
+    /// An array of `values` in row-major order.
+    ///
+    /// # Errors
+    /// If the shape does not have that many elements.
+    #[inline]
+    pub fn with_shape<T: Native>(shape: &[usize], values: &'a [T]) -> Result<Self> {
+        let view = Self::new(values);
+        Ok(Self {
+            array: view.array.with_shape(shape)?,
+            values: PhantomData,
+        })
+    }
+}
+
+impl Deref for View<'_> {
+    type Target = Array;
+
+    #[inline]
+    fn deref(&self) -> &Array {
+        &self.array
+    }
+}

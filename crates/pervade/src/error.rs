@@ -1,0 +1,227 @@
+//! Errors that say what went wrong, and where.
+
+use std::fmt;
+
+use pervade_kernels::Function;
+
+/// The result of anything in this crate that can fail.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// APL's classes of error.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A value is outside a function's domain, or does not fit where it must go.
+    Domain,
+    /// Shapes of one rank differ.
+    Length,
+    /// Ranks differ.
+    Rank,
+    /// An axis is repeated or does not exist.
+    Axis,
+    /// A stated limit is exceeded.
+    Limit,
+    /// There is not enough memory.
+    WsFull,
+    /// Text is not well formed.
+    Syntax,
+    /// A name has no value.
+    Value,
+    /// Text is valid APL that Pervade does not implement.
+    Nonce,
+}
+
+impl fmt::Display for ErrorKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::Domain => "DOMAIN ERROR",
+            Self::Length => "LENGTH ERROR",
+            Self::Rank => "RANK ERROR",
+            Self::Axis => "AXIS ERROR",
+            Self::Limit => "LIMIT ERROR",
+            Self::WsFull => "WS FULL",
+            Self::Syntax => "SYNTAX ERROR",
+            Self::Value => "VALUE ERROR",
+            Self::Nonce => "NONCE ERROR",
+        })
+    }
+}
+
+/// What went wrong, in which function, and at which element.
+///
+/// ```
+/// use pervade::{ErrorKind, array};
+///
+/// let error = pervade::divide(1, array![2, [3, 0]]).unwrap_err();
+/// assert_eq!(error.kind(), ErrorKind::Domain);
+/// assert_eq!(error.path(), [1, 1]);
+/// assert_eq!(error.to_string(), "DOMAIN ERROR in divide (÷) at [1][1]: 1 ÷ 0: division by zero");
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Box<Details>);
+
+#[derive(Clone, PartialEq, Eq)]
+struct Details {
+    kind: ErrorKind,
+    function: Option<(&'static str, char)>,
+    detail: String,
+    path: Vec<usize>,
+    /// The shape that each step of `path` indexes.
+    shapes: Vec<Vec<usize>>,
+    origin: usize,
+}
+
+impl Error {
+    /// An error of your own, say for a closure given to this crate to return.
+    ///
+    /// ```
+    /// use pervade::{Error, ErrorKind};
+    ///
+    /// let error = Error::new(ErrorKind::Domain, "a price is negative");
+    /// assert_eq!(error.to_string(), "DOMAIN ERROR: a price is negative");
+    /// ```
+    #[cold]
+    pub fn new(kind: ErrorKind, detail: impl Into<String>) -> Self {
+        let detail = detail.into();
+        Self(Box::new(Details {
+            kind,
+            function: None,
+            detail,
+            path: Vec::new(),
+            shapes: Vec::new(),
+            origin: 0,
+        }))
+    }
+
+    /// APL's class for the error.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// The place of the first bad element in the result: for each level of nesting,
+    /// outermost first, its index in row-major order, counted from 0.
+    pub fn path(&self) -> &[usize] {
+        &self.0.path
+    }
+
+    /// Names the function, unless one is named already.
+    pub(crate) fn named(mut self, name: &'static str, glyph: char) -> Self {
+        self.0.function.get_or_insert((name, glyph));
+        self
+    }
+
+    pub(crate) fn of(self, function: impl Into<Function>) -> Self {
+        let function = function.into();
+        self.named(function.name(), function.glyph())
+    }
+
+    /// Places the error inside item `index` of an array of `shape`.
+    pub(crate) fn within(mut self, index: usize, shape: &[usize]) -> Self {
+        self.0.path.insert(0, index);
+        self.0.shapes.insert(0, shape.to_vec());
+        self
+    }
+
+    /// Ends the path at the empty array whose prototype the error arose in.
+    pub(crate) fn in_prototype(mut self) -> Self {
+        self.0.path.clear();
+        self.0.shapes.clear();
+        if !self.0.detail.starts_with("in the prototype") {
+            self.0
+                .detail
+                .insert_str(0, "in the prototype of an empty result, ");
+        }
+        self
+    }
+
+    /// Makes the message count its indices from `origin`.
+    #[allow(dead_code)]
+    pub(crate) fn counted_from(mut self, origin: usize) -> Self {
+        self.0.origin = origin;
+        self
+    }
+
+    pub(crate) fn domain(detail: impl Into<String>) -> Self {
+        Self::new(ErrorKind::Domain, detail)
+    }
+
+    /// RANK or LENGTH ERROR, for shapes that should agree.
+    #[cold]
+    pub(crate) fn mismatch(left: &[usize], right: &[usize]) -> Self {
+        let kind = if left.len() == right.len() {
+            ErrorKind::Length
+        } else {
+            ErrorKind::Rank
+        };
+        Self::new(
+            kind,
+            format!("left shape {left:?} does not match right shape {right:?}"),
+        )
+    }
+
+    #[cold]
+    pub(crate) fn out_of_memory(bytes: u64) -> Self {
+        let need = if bytes == u64::MAX {
+            "more than 1E19".into()
+        } else {
+            bytes.to_string()
+        };
+        Self::new(
+            ErrorKind::WsFull,
+            format!("the result needs {need} bytes of memory"),
+        )
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Details {
+            kind,
+            function,
+            detail,
+            path,
+            shapes,
+            origin,
+        } = &*self.0;
+        write!(f, "{kind}")?;
+        if let Some((name, glyph)) = function {
+            write!(f, " in {name} ({glyph})")?;
+        }
+        if !path.is_empty() {
+            f.write_str(" at ")?;
+        }
+        for (&index, shape) in path.iter().zip(shapes) {
+            let mut rest = index;
+            let mut coordinates = vec![0; shape.len()];
+            for (coordinate, &len) in coordinates.iter_mut().zip(shape).rev() {
+                *coordinate = rest % len.max(1) + origin;
+                rest /= len.max(1);
+            }
+            write!(f, "{coordinates:?}")?;
+        }
+        write!(f, ": {detail}")
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl From<std::convert::Infallible> for Error {
+    fn from(never: std::convert::Infallible) -> Self {
+        match never {}
+    }
+}
+
+/// For operators and `From`, which have no way to return an error.
+#[track_caller]
+pub(crate) fn or_panic<T>(result: Result<T>) -> T {
+    match result {
+        Ok(value) => value,
+        Err(error) => panic!("{error}"),
+    }
+}

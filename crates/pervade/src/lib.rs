@@ -1,0 +1,38 @@
+//! APL's scalar functions on flat and nested arrays, on SIMD and rayon.
+//!
+//! ```
+//! use pervade::{Array, array};
+//!
+//! let sums = pervade::add(array![2, [3, 4]], array![1, [2, 3]])?;
+//! assert_eq!(sums, array![3, [5, 7]]);
+//!
+//! let prices = Array::from(vec![1.5, 2.0, 4.0]);
+//! let doubled: Vec<f64> = (2.0 * prices).into_vec()?;
+//! assert_eq!(doubled, [3.0, 4.0, 8.0]);
+//! # Ok::<(), pervade::Error>(())
+//! ```
+
+mod apply;
+mod array;
+mod buffer;
+mod context;
+mod error;
+mod functions;
+mod limits;
+mod literal;
+mod operand;
+mod operators;
+mod scalar;
+mod schedule;
+
+pub use num_complex::Complex64;
+pub use pervade_kernels::{Dyadic, Monadic, Tier};
+
+pub use array::{Array, Element, ElementType, IntoOffsets, Item, Native, WideInteger};
+pub use buffer::{View, release_memory};
+pub use context::Context;
+pub use error::{Error, ErrorKind, Result};
+pub use functions::*;
+pub use limits::{MAX_DEPTH, MAX_RANK};
+pub use operand::{InPlace, IntoOperand, Output};
+pub use scalar::Scalar;
