@@ -171,7 +171,7 @@ def logarithm() -> list[str]:
 
 
 def circular() -> list[str]:
-    """Declare what sin_cos.rs and atan.rs need."""
+    """Declare what sin_cos.rs, asin.rs and atan.rs need."""
     # A large angle's count of right angles may round the wrong way.
     angles = (mp.mpf(0), (mp.pi / 4 + 0.005) ** 2)
     tangents = (mp.mpf(0), (mp.tan(mp.pi / 8) + 1e-6) ** 2)
@@ -192,6 +192,14 @@ def circular() -> list[str]:
             angles,
             lambda s: (mp.cos(mp.sqrt(s)) - 1 + s / 2) / s**2,
             lambda s: s**2,
+        ),
+        polynomial(
+            "ASIN",
+            "`asin t = t + t³×P(t²)`.",
+            13,
+            (mp.mpf(0), mp.mpf(0.25)),
+            lambda s: (mp.asin(mp.sqrt(s)) / mp.sqrt(s) - 1) / s,
+            lambda s: s,
         ),
         polynomial(
             "ATAN",

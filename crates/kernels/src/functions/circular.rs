@@ -31,6 +31,7 @@ fn ladder(x: Form, y: Form) -> Ladder {
     match x.real_scalar() {
         Some(1.0) => ladder![Sines, Total<Complexes>],
         Some(2.0) => ladder![Cosines, Total<Complexes>],
+        Some(3.0) => ladder![Tangents, Total<Complexes>],
         Some(9.0) if complex => ladder![Parts<false>],
         Some(11.0) if complex => ladder![Parts<true>],
         Some(10.0 | 12.0) if complex => ladder![Polar],
@@ -110,8 +111,8 @@ fn of_complex<V: Real>(code: i32, y: Cx<V>, wanted: V::Mask) -> Cx<V> {
 struct Codes<V: Real> {
     nearest: V,
     invalid: V::Mask,
-    /// The lanes not yet served, as bits.
-    waiting: u8,
+    /// A bit for each code not yet taken, counting from ¯12.
+    waiting: u32,
 }
 
 impl<V: Real> Codes<V> {
@@ -120,23 +121,23 @@ impl<V: Real> Codes<V> {
         let nearest = x.round_ties_even();
         let valid =
             tolerance::equal(x, nearest, settings.tolerance) & nearest.abs().at_most(LAST_CODE);
+        let places = V::select(valid, nearest + LAST_CODE, 0.0)
+            .to_int()
+            .to_array();
         Self {
             nearest,
             invalid: !valid,
-            waiting: valid.bits(),
+            waiting: places.iter().fold(0, |set, place| set | 1 << place),
         }
     }
 
-    /// The next code, and the lanes that have it.
+    /// The next code, and the lanes that have it. A fixed order keeps the branches predictable.
     #[inline(always)]
     fn take(&mut self) -> Option<(i32, V::Mask)> {
-        let code = *self
-            .nearest
-            .to_array()
-            .get(self.waiting.trailing_zeros() as usize)?;
-        let lanes = self.nearest.equals(code);
-        self.waiting &= !lanes.bits();
-        Some((code as i32, lanes))
+        let others = self.waiting & self.waiting.checked_sub(1)?;
+        let code = self.waiting.trailing_zeros() as i32 - LAST_CODE as i32;
+        self.waiting = others;
+        Some((code, self.nearest.equals(f64::from(code))))
     }
 }
 
@@ -146,6 +147,10 @@ kernel! {
 
 kernel! {
     Cosines<V>(_: f64, y: f64, _) -> f64 { (math::cos(y), false) }
+}
+
+kernel! {
+    Tangents<V>(_: f64, y: f64, _) -> f64 { (math::tan(y), false) }
 }
 
 kernel! {

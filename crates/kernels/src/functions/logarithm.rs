@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use super::prelude::*;
 use super::widening::{Total, has_nan, real_or_complex};
+use crate::driver::{Kernel, Lane, Params};
 use crate::{complex, math};
 
 pub(crate) static NATURAL_LOG: Definition = Definition {
@@ -56,8 +57,23 @@ fn with_ones<V: Real>(x: V, y: V, quotient: V) -> V {
     V::select(x.equals(1.0) & y.equals(1.0), 1.0, quotient)
 }
 
-kernel! {
-    Natural<V>(_: Nothing, y: f64, _) -> f64 { (math::ln(y), y.less(0.0)) }
+struct Natural;
+
+impl Kernel for Natural {
+    type X = Nothing;
+    type Y = f64;
+    type Out = f64;
+    /// The logarithm of a positive normal number needs no screening.
+    const SCREEN: bool = false;
+
+    #[inline(always)]
+    fn apply<V: Real>((): (), y: V, params: Params) -> (V, impl Mask) {
+        if math::is_positive_normal(y).all() {
+            return (math::ln(y), false);
+        }
+        let (result, doubt) = f64::screen(math::ln(y), params.settings.ieee);
+        (result, doubt.any() || y.less(0.0).any())
+    }
 }
 
 kernel! {

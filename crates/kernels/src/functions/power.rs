@@ -26,7 +26,9 @@ fn ladder(x: Form, y: Form) -> Ladder {
         (_, Some(2.0)) => ladder![Squares, Total<Complexes>],
         (_, Some(0.5)) => ladder![Roots, Total<SignedRoots>, Total<Complexes>],
         (_, Some(-1.0)) => ladder![Reciprocals, Total<Complexes>],
-        (_, Some(y)) if math::power::is_small_integer(y) => ladder![Products, Total<Complexes>],
+        (_, Some(3.0)) => ladder![Whole<3>, Total<Complexes>],
+        (_, Some(4.0)) => ladder![Whole<4>, Total<Complexes>],
+        (_, Some(y)) if y != 0.0 && math::power::is_small_integer(y) => ladder![Products, Total<Complexes>],
         (Some(x), _) if x.is_normal() && x > 0.0 => ladder![FixedBase, Total<Complexes>],
         _ => ladder![Reals, Total<Complexes>],
     }
@@ -64,6 +66,12 @@ kernel! {
 }
 
 kernel! {
+    Whole<V, const EXPONENT: i32>(x: f64, _: f64, _) -> f64 {
+        (math::power::to_small_integer(x, EXPONENT.into()), false)
+    }
+}
+
+kernel! {
     Products<V>(x: f64, _: f64, params) -> f64 {
         (math::power::to_small_integer(x, params.right), false)
     }
@@ -76,7 +84,10 @@ kernel! {
 }
 
 kernel! {
-    Reals<V>(x: f64, y: f64, _) -> f64 { (math::power(x, y), goes_complex(x, y)) }
+    Reals<V>(x: f64, y: f64, _) -> f64 {
+        let doubt = !math::is_positive_normal(x).all() && goes_complex(x, y).any();
+        (math::power(x, y), doubt)
+    }
 }
 
 kernel! {

@@ -1,12 +1,12 @@
-//! The inverse circular functions, within 0.8 ULP.
+//! Arctangent, within 0.7 ULP.
 //!
-//! Each is the angle of a point. Turning the point back by a multiple of π÷4
-//! leaves a tangent below tan(π÷8), for one division and one polynomial.
+//! Turning a point back by a multiple of π÷4 leaves a tangent below tan(π÷8),
+//! for one division and one polynomial.
 
 use std::f64::consts::SQRT_2;
 
 use super::coefficients::{ATAN, RIGHT_ANGLE};
-use super::double::{self, fast_two_sum, two_product};
+use super::double::{self, fast_two_sum, minus};
 use super::{polynomial, two_to};
 use crate::simd::{Mask, Real, Word};
 
@@ -15,22 +15,19 @@ const TAN_EIGHTH_PI: f64 = SQRT_2 - 1.0;
 /// The angle of `(x, y)`, or of `(-x, y)` where `leftwards`. Neither is negative,
 /// and the larger is far from the limits of the range.
 #[inline(always)]
-fn angle<V: Real>(y: (V, V), x: (V, V), leftwards: V::Mask) -> V {
-    let steep = y.0.greater(x.0);
-    let (short, long) = (select(steep, x, y), select(steep, y, x));
-    let diagonal = short.0.greater(long.0 * TAN_EIGHTH_PI);
-    let difference = fast_two_sum(-long.0, short.0);
-    let sum = fast_two_sum(long.0, short.0);
+fn angle<V: Real>(y: V, x: V, leftwards: V::Mask) -> V {
+    let steep = y.greater(x);
+    let (short, long) = (V::select(steep, x, y), V::select(steep, y, x));
+    let diagonal = short.greater(long * TAN_EIGHTH_PI);
     let (t, t_low) = double::divide(
-        select(
-            diagonal,
-            (difference.0, difference.1 + (short.1 - long.1)),
-            short,
-        ),
-        select(diagonal, (sum.0, sum.1 + (short.1 + long.1)), long),
+        fast_two_sum(V::select(diagonal, -long, 0.0), short),
+        fast_two_sum(long, V::select(diagonal, short, 0.0)),
     );
     let square = t * t;
-    let tail = (square * t).mul_add(polynomial(square, &ATAN), (-square).mul_add(t_low, t_low));
+    let tail = (square * t).mul_add(
+        polynomial(square, &ATAN),
+        minus(square).mul_add(t_low, t_low),
+    );
 
     let right_angles = V::select(diagonal, 0.5, V::select(steep, 1.0, 0.0));
     let right_angles = V::select(leftwards, V::from(2.0) - right_angles, right_angles);
@@ -40,40 +37,9 @@ fn angle<V: Real>(y: (V, V), x: (V, V), leftwards: V::Mask) -> V {
 }
 
 #[inline(always)]
-fn select<V: Real>(mask: V::Mask, set: (V, V), clear: (V, V)) -> (V, V) {
-    (
-        V::select(mask, set.0, clear.0),
-        V::select(mask, set.1, clear.1),
-    )
-}
-
-#[inline(always)]
-fn exact<V: Real>(x: V) -> (V, V) {
-    (x, V::from(0.0))
-}
-
-/// `√(1-x²)`.
-#[inline(always)]
-fn other_side<V: Real>(x: V) -> (V, V) {
-    let (square, square_error) = two_product(x, x);
-    let (difference, error) = fast_two_sum(V::from(1.0), -square);
-    double::sqrt(fast_two_sum(difference, error - square_error))
-}
-
-#[inline(always)]
-pub(crate) fn asin<V: Real>(x: V) -> V {
-    angle(exact(x.abs()), other_side(x), Mask::splat(false)).copysign(x)
-}
-
-#[inline(always)]
-pub(crate) fn acos<V: Real>(x: V) -> V {
-    angle(other_side(x), exact(x.abs()), x.less(0.0))
-}
-
-#[inline(always)]
 pub(crate) fn atan<V: Real>(x: V) -> V {
     let size = V::from(two_to(100)).lesser(x.abs());
-    angle(exact(size), exact(V::from(1.0)), Mask::splat(false)).copysign(x)
+    angle(size, V::from(1.0), Mask::splat(false)).copysign(x)
 }
 
 /// The angle of `(x, y)`. As in C, the sign of a zero counts.
@@ -94,5 +60,5 @@ pub(crate) fn atan2<V: Real>(y: V, x: V) -> V {
             run * factor,
         );
     }
-    angle(exact(rise), exact(run), x.to_word().less_signed(0)).copysign(y)
+    angle(rise, run, x.to_word().less_signed(0)).copysign(y)
 }

@@ -17,11 +17,24 @@ pub(crate) fn fast_two_sum<V: Real>(larger: V, smaller: V) -> (V, V) {
     (sum, (larger - sum) + smaller)
 }
 
+/// `-a`, in a form that the compiler folds into a fused multiply-add.
+#[inline(always)]
+pub(super) fn minus<V: Real>(a: V) -> V {
+    V::from(-0.0) - a
+}
+
 /// The rounded product and its error, which is exact unless it underflows.
 #[inline(always)]
 pub(crate) fn two_product<V: Real>(a: V, b: V) -> (V, V) {
     let product = a * b;
-    (product, a.mul_add(b, -product))
+    (product, a.mul_add(b, minus(product)))
+}
+
+/// `addend + a×b` and its error, where `addend` is 0 or at least twice the product.
+#[inline(always)]
+pub(super) fn add_small_product<V: Real>(addend: V, a: V, b: V) -> (V, V) {
+    let sum = a.mul_add(b, addend);
+    (sum, a.mul_add(b, addend - sum))
 }
 
 /// `a+b`. The parts of the result may overlap.
@@ -43,7 +56,7 @@ pub(crate) fn multiply<V: Real>(a: (V, V), b: (V, V)) -> (V, V) {
 pub(crate) fn divide<V: Real>(a: (V, V), b: (V, V)) -> (V, V) {
     let inverse = V::from(1.0) / b.0;
     let high = a.0 * inverse;
-    let remainder = (-high).mul_add(b.0, a.0) + (-high).mul_add(b.1, a.1);
+    let remainder = minus(high).mul_add(b.0, a.0) + minus(high).mul_add(b.1, a.1);
     (high, remainder * inverse)
 }
 
@@ -51,6 +64,6 @@ pub(crate) fn divide<V: Real>(a: (V, V), b: (V, V)) -> (V, V) {
 #[inline(always)]
 pub(crate) fn sqrt<V: Real>(a: (V, V)) -> (V, V) {
     let high = a.0.sqrt();
-    let remainder = (-high).mul_add(high, a.0) + a.1;
+    let remainder = minus(high).mul_add(high, a.0) + a.1;
     (high, remainder / (high + high).larger(f64::MIN_POSITIVE))
 }

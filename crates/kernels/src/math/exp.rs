@@ -14,17 +14,24 @@ pub(super) const ORDINARY: f64 = 708.0;
 const SATURATED: f64 = 750.0;
 
 /// `exp x = scale × (1 + table_error) × exp(high + low)`.
-struct Reduced<V: Real> {
+pub(super) struct Reduced<V: Real> {
     /// The bits of `2^k × 2^(j÷16)`, whose exponent may have wrapped around.
-    scale: V::Word,
-    table_error: V,
+    pub scale: V::Word,
+    pub table_error: V,
     steps: V,
-    /// Exact. The low part is `steps × -EXP_STEP[1]`.
-    high: V,
+    /// Exact.
+    pub high: V,
+}
+
+impl<V: Real> Reduced<V> {
+    #[inline(always)]
+    pub fn low(&self) -> V {
+        self.steps * -EXP_STEP[1]
+    }
 }
 
 #[inline(always)]
-fn reduce<V: Real>(x: V) -> Reduced<V> {
+pub(super) fn reduce<V: Real>(x: V) -> Reduced<V> {
     let rounded = x.mul_add(EXP_STEPS_PER_UNIT, ROUNDER);
     let (index, steps) = (rounded.to_word(), rounded - ROUNDER);
     let entry = V::lookup(&EXP_TABLE, index).to_word();
@@ -81,7 +88,7 @@ fn near_the_limits<V: Real>(high: V, low: V) -> V {
 pub(super) fn exp_m1_parts<V: Real>(x: V) -> (V, V) {
     let reduced = reduce(x);
     let scale = V::from_word(reduced.scale);
-    let low = reduced.steps * -EXP_STEP[1];
+    let low = reduced.low();
     let r = reduced.high + low;
     let errors = reduced.table_error.mul_add(r, reduced.table_error + low);
     let rest = (r * r).mul_add(polynomial(r, &EXP), errors);

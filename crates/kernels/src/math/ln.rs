@@ -5,9 +5,9 @@
 //! Around 1, `c` is 1, so nothing cancels.
 
 use super::coefficients::{LN, LN_2, LN_EXTENDED, LN_HIGH, LN_INVERSE, LN_LOW, LN_START};
-use super::double::{fast_two_sum, two_product, two_sum};
+use super::double::{add_small_product, fast_two_sum, two_product, two_sum};
 use super::{polynomial, two_to};
-use crate::simd::{Mask, Real, Word};
+use crate::simd::{Mask, Real, SIGN, Word};
 
 const FRACTION: u64 = (1 << 52) - 1;
 
@@ -20,8 +20,11 @@ pub(super) struct Reduced<V> {
 }
 
 #[inline(always)]
-pub(super) fn is_positive_normal<V: Real>(x: V) -> V::Mask {
-    x.at_least(f64::MIN_POSITIVE) & x.less(f64::INFINITY)
+pub(crate) fn is_positive_normal<V: Real>(x: V) -> V::Mask {
+    // One signed comparison serves, once the range starts at the least `i64`.
+    let offset = SIGN - f64::MIN_POSITIVE.to_bits();
+    let end = f64::INFINITY.to_bits() + offset;
+    x.to_word().wrapping_add(offset).less_signed(end)
 }
 
 impl<V: Real> Reduced<V> {
@@ -84,13 +87,6 @@ impl<V: Real> Reduced<V> {
         let errors = square_error.mul_add(factor, low + linear_error);
         (sum, square.mul_add(factor_error, errors) + sum_error)
     }
-}
-
-/// `addend + a×b` and its error, where the product is under half of `addend`.
-#[inline(always)]
-fn add_small_product<V: Real>(addend: V, a: V, b: V) -> (V, V) {
-    let sum = a.mul_add(b, addend);
-    (sum, a.mul_add(b, addend - sum))
 }
 
 #[inline(always)]

@@ -5,6 +5,7 @@
 //! measured errors.
 #![allow(dead_code)]
 
+mod asin;
 mod atan;
 mod coefficients;
 pub(crate) mod double;
@@ -17,11 +18,12 @@ pub(crate) mod outlined;
 pub(crate) mod power;
 mod sin_cos;
 
-pub(crate) use atan::{acos, asin, atan, atan2};
+pub(crate) use asin::{acos, asin};
+pub(crate) use atan::{atan, atan2};
 pub(crate) use exp::{exp, exp_extended, exp_m1};
 pub(crate) use hyperbolic::{sinh_cosh, tanh};
 pub(crate) use inverse_hyperbolic::{acosh, asinh, atanh};
-pub(crate) use ln::{ln, ln_1p, ln_extended};
+pub(crate) use ln::{is_positive_normal, ln, ln_1p, ln_extended};
 pub(crate) use logarithm::{logarithm, logarithm_to_fixed_base};
 pub(crate) use power::power;
 pub(crate) use sin_cos::{cos, sin, sin_cos, tan};

@@ -11,7 +11,7 @@
 use super::double::{divide, two_product};
 use super::ln::{Reduced, is_positive_normal};
 use super::{exp_extended, two_to};
-use crate::simd::{Mask, Real};
+use crate::simd::{Mask, Real, Word};
 
 const SMALL_EXPONENT_BITS: u32 = 4;
 const LARGEST_SMALL_EXPONENT: f64 = ((1 << SMALL_EXPONENT_BITS) - 1) as f64;
@@ -19,7 +19,7 @@ const LARGEST_SMALL_EXPONENT: f64 = ((1 << SMALL_EXPONENT_BITS) - 1) as f64;
 /// NaN for a negative `x` unless `y` is whole, and wherever an argument is NaN.
 #[inline(always)]
 pub(crate) fn power<V: Real>(x: V, y: V) -> V {
-    if (!is_positive_normal(x) | may_be_special(y)).any() {
+    if !is_positive_normal(x).all() || any_is_special(y) {
         return any_power(x, y);
     }
     exp_of_product(Reduced::of_positive_normal(x).extended_parts(), y)
@@ -29,13 +29,15 @@ pub(crate) fn power<V: Real>(x: V, y: V) -> V {
 #[inline(always)]
 pub(crate) fn of_fixed_base<V: Real>(x: f64, y: V) -> V {
     let ln_x = Reduced::of_positive_normal(V::from(x)).extended_parts();
-    if may_be_special(y).any() {
-        return any_power(V::from(x), y);
+    let result = exp_of_product(ln_x, y);
+    if any_is_special(y) {
+        // With a use on both paths, the logarithm is hoisted out of the loop.
+        return V::select(is_special(y), any_power(V::from(x), y), result);
     }
-    exp_of_product(ln_x, y)
+    result
 }
 
-/// [`power`], for a `y` that [`is_small_integer`] other than 2 and ¯1.
+/// [`power`], for a `y` that [`is_small_integer`] other than 0, 2 and ¯1.
 #[inline(always)]
 pub(crate) fn to_small_integer<V: Real>(x: V, y: f64) -> V {
     if !suits_products(x, V::from(y)).all() {
@@ -43,7 +45,7 @@ pub(crate) fn to_small_integer<V: Real>(x: V, y: f64) -> V {
     }
     let count = y.abs() as u32;
     let mut product = (x, V::from(0.0));
-    for bit in (0..(count | 1).ilog2()).rev() {
+    for bit in (0..count.max(1).ilog2()).rev() {
         product = squared(product);
         if count >> bit & 1 == 1 {
             product = times(product, x);
@@ -52,10 +54,10 @@ pub(crate) fn to_small_integer<V: Real>(x: V, y: f64) -> V {
     rounded(if y < 0.0 { inverted(product) } else { product })
 }
 
-/// Whether `y` is a whole number from 1 to 15 in size.
+/// Whether `y` is a whole number up to 15 in size.
 #[inline(always)]
 pub(crate) fn is_small_integer<V: Real>(y: V) -> V::Mask {
-    is_whole(y) & y.abs().at_most(LARGEST_SMALL_EXPONENT) & !y.equals(0.0)
+    is_whole(y) & y.abs().at_most(LARGEST_SMALL_EXPONENT)
 }
 
 /// The infinities count as whole, and even.
@@ -65,15 +67,22 @@ fn is_whole<V: Real>(y: V) -> V::Mask {
 }
 
 #[inline(always)]
-fn may_be_special<V: Real>(y: V) -> V::Mask {
-    is_whole(y) | y.equals(0.5)
+fn is_special<V: Real>(y: V) -> V::Mask {
+    is_small_integer(y) | y.equals(0.5) | y.abs().equals(f64::INFINITY)
+}
+
+#[inline(always)]
+fn any_is_special<V: Real>(y: V) -> bool {
+    // Every special exponent is short, which is quicker to test.
+    let short = (y.to_word() & (u64::MAX >> (12 + SMALL_EXPONENT_BITS))).equals(0);
+    short.any() && is_special(y).any()
 }
 
 /// Whether no product of a small power of `x` overflows, or loses its low part.
 #[inline(always)]
 fn suits_products<V: Real>(x: V, y: V) -> V::Mask {
     let size = x.abs();
-    let harmless_zero = size.equals(0.0) & y.greater(0.0);
+    let harmless_zero = size.equals(0.0) & y.at_least(0.0);
     // NaN is the same by either route.
     !(size.greater(two_to(60)) | size.less(two_to(-60))) | harmless_zero
 }
@@ -124,7 +133,7 @@ fn by_logarithm<V: Real>(x: V, y: V) -> V {
 #[inline(always)]
 fn by_squaring<V: Real>(x: V, y: V) -> V {
     let mut remaining = y.abs();
-    let mut product = (V::from(1.0), V::from(0.0));
+    let mut product = (V::select(x.is_nan(), x, 1.0), V::from(0.0));
     for bit in (0..SMALL_EXPONENT_BITS).rev() {
         let worth = f64::from(1 << bit);
         let set = remaining.at_least(worth);

@@ -1,4 +1,4 @@
-//! Sine and cosine within 0.85 ULP, and tangent within 1.1.
+//! Sine and cosine within 0.85 ULP, and tangent within 1.
 //!
 //! With `x = k×π÷2 + r`, each is a polynomial's value at `r`, which is held in two
 //! parts. The two low bits of `k` choose the polynomial and the sign.
@@ -6,7 +6,7 @@
 use std::f64::consts::FRAC_2_PI;
 
 use super::coefficients::{COS, RIGHT_ANGLE, SIN};
-use super::double::{divide, fast_two_sum, two_product};
+use super::double::{divide, fast_two_sum, minus, two_product};
 use super::{ROUNDER, polynomial, two_to};
 use crate::simd::{Real, SIGN, Word};
 
@@ -34,7 +34,7 @@ impl<V: Real> Reduced<V> {
         let (square, minus_half) = (r * r, r * -0.5);
         let parabola = minus_half.mul_add(r, 1.0);
         let parabola_error = minus_half.mul_add(r, V::from(1.0) - parabola);
-        let cos_errors = (-r).mul_add(low, parabola_error);
+        let cos_errors = minus(r).mul_add(low, parabola_error);
         let sin_tail = (square * r).mul_add(polynomial(square, &SIN), low * parabola);
         let cos_tail = (square * square).mul_add(polynomial(square, &COS), cos_errors);
         Self {
