@@ -28,7 +28,9 @@ fn ladder(x: Form, y: Form) -> Ladder {
         (_, Some(-1.0)) => ladder![Reciprocals, Total<Complexes>],
         (_, Some(3.0)) => ladder![Whole<3>, Total<Complexes>],
         (_, Some(4.0)) => ladder![Whole<4>, Total<Complexes>],
-        (_, Some(y)) if y != 0.0 && math::power::is_small_integer(y) => ladder![Products, Total<Complexes>],
+        (_, Some(y)) if y != 0.0 && math::power::is_small_integer(y) => {
+            ladder![Products, Total<Complexes>]
+        }
         (Some(x), _) if x.is_normal() && x > 0.0 => ladder![FixedBase, Total<Complexes>],
         _ => ladder![Reals, Total<Complexes>],
     }

@@ -17,6 +17,8 @@ mod logarithm;
 pub(crate) mod outlined;
 pub(crate) mod power;
 mod sin_cos;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use asin::{acos, asin};
 pub(crate) use atan::{atan, atan2};
