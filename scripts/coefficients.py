@@ -5,6 +5,7 @@ Run it with no arguments. Each polynomial's comment gives its measured error.
 
 import struct
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import mpmath as mp
@@ -125,7 +126,9 @@ def short_inverse(low: mp.mpf, high: mp.mpf) -> mp.mpf:
         (mp.nint(2 / (low + high) * 2**places) / 2**places, places)
         for places in range(3, 9)
     ]
-    exact = [c for c, places in candidates if reach(c) <= last_place * 2 ** (53 - places)]
+    exact = [
+        c for c, places in candidates if reach(c) <= last_place * 2 ** (53 - places)
+    ]
     return min(exact, key=reach)
 
 
@@ -135,7 +138,7 @@ def logarithm() -> list[str]:
     # This puts 1 in the middle of an interval.
     start = (1023 << 52) - width * (TABLE_SIZE + 1) // 2
     edges = [from_bits(start + j * width) for j in range(TABLE_SIZE + 1)]
-    intervals = list(zip(edges, edges[1:], strict=False))
+    intervals = list(pairwise(edges))
     inverses = [short_inverse(*interval) for interval in intervals]
     ends = [m * c - 1 for ms, c in zip(intervals, inverses, strict=True) for m in ms]
     reach = (min(ends), max(ends))

@@ -41,3 +41,5 @@ class Case:
     unit: str = "ULP"
     share: float = 1.0
     """The fraction of the sweep's points to use, for a slow oracle."""
+    estimate: Callable[..., Numbers] | None = None
+    """The real function on long doubles, to pick the points that the oracle judges."""

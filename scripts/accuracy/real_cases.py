@@ -1,6 +1,7 @@
 """The real functions, sampled over their whole range and near their hard spots."""
 
 from collections.abc import Callable
+from typing import Any
 
 import gmpy2
 import numpy as np
@@ -79,15 +80,16 @@ def powers(rng: np.random.Generator, count: int) -> tuple[Numbers, ...]:
 
 
 def circular(
-    code: int, bound: float, oracle: Callable[[mpfr], mpfr], *sources: Source
+    code: int, bound: float, formula: Callable[[Any, Any], Any], *sources: Source
 ) -> Case:
-    """Describe `code○y`."""
+    """Describe `code○y`, by a formula that takes a maths library and `y`."""
     return Case(
         f"{code}○y".replace("-", "¯"),
         "circular",
         bound,
         lambda rng, count: (np.full(count, float(code)), mixture(*sources)(rng, count)),
-        lambda _, y: oracle(mpfr(y)),
+        lambda _, y: formula(gmpy2, mpfr(y)),
+        estimate=lambda _, y: formula(np, y),
     )
 
 
@@ -105,34 +107,36 @@ CASES = [
         1,
         monadic(*EXPONENTS, uniform(-746, 710), uniform(-746, -707), uniform(707, 710)),
         gmpy2.exp,
+        estimate=np.exp,
     ),
-    Case("⍟y", "natural_log", 1, monadic(POSITIVE), gmpy2.log),
-    Case("x*y", "power", 1, powers, lambda x, y: mpfr(x) ** y),
+    Case("⍟y", "natural_log", 1, monadic(POSITIVE), gmpy2.log, estimate=np.log),
+    Case("x*y", "power", 1, powers, lambda x, y: mpfr(x) ** y, estimate=np.power),
     Case(
         "x⍟y",
         "logarithm",
         2,
         lambda rng, count: (POSITIVE(rng, count), POSITIVE(rng, count)),
         lambda x, y: gmpy2.log(y) / gmpy2.log(x),
+        estimate=lambda x, y: np.log(y) / np.log(x),
     ),
-    circular(0, 2, lambda y: gmpy2.sqrt((1 - y) * (1 + y)), *WITHIN_ONE),
-    circular(1, 1, gmpy2.sin, *ANGLES),
-    circular(2, 1, gmpy2.cos, *ANGLES),
-    circular(3, 2, gmpy2.tan, *ANGLES),
-    circular(4, 2, lambda y: gmpy2.sqrt(1 + y * y), *ANYWHERE),
-    circular(5, 2, gmpy2.sinh, *GROWING),
-    circular(6, 2, gmpy2.cosh, *GROWING),
-    circular(7, 2, gmpy2.tanh, *EXPONENTS),
-    circular(-1, 2, gmpy2.asin, *WITHIN_ONE),
-    circular(-2, 2, gmpy2.acos, *WITHIN_ONE),
-    circular(-3, 2, gmpy2.atan, *ANYWHERE),
+    circular(0, 2, lambda m, y: m.sqrt((1 - y) * (1 + y)), *WITHIN_ONE),
+    circular(1, 1, lambda m, y: m.sin(y), *ANGLES),
+    circular(2, 1, lambda m, y: m.cos(y), *ANGLES),
+    circular(3, 2, lambda m, y: m.tan(y), *ANGLES),
+    circular(4, 2, lambda m, y: m.sqrt(1 + y * y), *ANYWHERE),
+    circular(5, 2, lambda m, y: m.sinh(y), *GROWING),
+    circular(6, 2, lambda m, y: m.cosh(y), *GROWING),
+    circular(7, 2, lambda m, y: m.tanh(y), *EXPONENTS),
+    circular(-1, 2, lambda m, y: m.asin(y), *WITHIN_ONE),
+    circular(-2, 2, lambda m, y: m.acos(y), *WITHIN_ONE),
+    circular(-3, 2, lambda m, y: m.atan(y), *ANYWHERE),
     circular(
         -4,
         2,
-        lambda y: (y + 1) * gmpy2.sqrt((y - 1) / (y + 1)),
+        lambda m, y: (y + 1) * m.sqrt((y - 1) / (y + 1)),
         *map(signed, BEYOND_ONE),
     ),
-    circular(-5, 2, gmpy2.asinh, *ANYWHERE),
-    circular(-6, 2, gmpy2.acosh, *BEYOND_ONE),
-    circular(-7, 2, gmpy2.atanh, *WITHIN_ONE),
+    circular(-5, 2, lambda m, y: m.asinh(y), *ANYWHERE),
+    circular(-6, 2, lambda m, y: m.acosh(y), *BEYOND_ONE),
+    circular(-7, 2, lambda m, y: m.atanh(y), *WITHIN_ONE),
 ]

@@ -17,7 +17,7 @@ from pathlib import Path
 
 import gmpy2
 import numpy as np
-from case import Case
+from case import Case, Numbers
 
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
@@ -48,10 +48,25 @@ def all_cases() -> list[Case]:
 
 def build_evaluator() -> str:
     """Build the `evaluate` example, and return its path."""
-    command = "cargo build -q -p pervade-kernels --example evaluate --message-format=json"
+    command = (
+        "cargo build -q -p pervade-kernels --example evaluate --message-format=json"
+    )
     output = subprocess.check_output(command.split(), cwd=ROOT, text=True)
     paths = [json.loads(line).get("executable") for line in output.splitlines()]
     return str(next(path for path in paths if path))
+
+
+def suspects(case: Case, columns: tuple[Numbers, ...], results: Numbers) -> Numbers:
+    """Mark the points that may be the worst: all, unless a quick estimate can rank them."""
+    if case.estimate is None or np.finfo(np.longdouble).nmant < 63:
+        return np.ones(len(results), bool)
+    with np.errstate(all="ignore"):
+        near = case.estimate(*(column.astype(np.longdouble) for column in columns))
+        place = np.maximum(np.frexp(near)[1] - 53, -1074)
+        errors = np.ldexp(np.abs(results - near), -place)
+        errors[np.isinf(results) & (results == near.astype(np.float64))] = 0
+    errors[np.isnan(errors)] = np.inf
+    return errors >= np.quantile(errors, 0.99, method="lower")
 
 
 def measure(evaluator: str, points: int, seed: int, index: int) -> Finding:
@@ -66,15 +81,16 @@ def measure(evaluator: str, points: int, seed: int, index: int) -> Finding:
         records = np.column_stack(columns).astype(np.complex128).tobytes()
         output = subprocess.check_output([evaluator, case.function], input=records)
         results = np.frombuffer(output, np.complex128)
-        values = (results if results.imag.any() else results.real).tolist()
-        rows = zip(*(column.tolist() for column in columns), strict=True)
-        for arguments, result in zip(rows, values, strict=True):
+        results = results if results.imag.any() else results.real
+        judged = suspects(case, columns, results)
+        rows = zip(*(column[judged].tolist() for column in columns), strict=True)
+        for arguments, result in zip(rows, results[judged].tolist(), strict=True):
             error = case.error(result, case.oracle(*arguments))
             if math.isnan(error):
                 error = math.inf
             if error > worst:
                 worst, worst_arguments = error, arguments
-        done += len(values)
+        done += len(results)
     return Finding(worst, worst_arguments, done)
 
 
