@@ -63,7 +63,12 @@ def monadic(*sources: Source) -> Sampler:
 
 
 POSITIVE = mixture(
-    binades(), uniform(0.5, 2), uniform(0.9, 1.1), beside(1, 0.5), beside(1, -0.5)
+    binades(),
+    uniform(0.5, 2),
+    uniform(0.9, 1.1),
+    uniform(1.025, 1.04),  # The edge of the logarithm's middle interval.
+    beside(1, 0.5),
+    beside(1, -0.5),
 )
 
 

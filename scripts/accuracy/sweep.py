@@ -66,7 +66,7 @@ def suspects(case: Case, columns: tuple[Numbers, ...], results: Numbers) -> Numb
         errors = np.ldexp(np.abs(results - near), -place)
         errors[np.isinf(results) & (results == near.astype(np.float64))] = 0
     errors[np.isnan(errors)] = np.inf
-    return errors >= np.quantile(errors, 0.99, method="lower")
+    return np.asarray(errors >= np.quantile(errors, 0.99, method="lower"))
 
 
 def measure(evaluator: str, points: int, seed: int, index: int) -> Finding:
@@ -80,7 +80,7 @@ def measure(evaluator: str, points: int, seed: int, index: int) -> Finding:
         columns = case.sample(rng, min(BATCH, wanted - done))
         records = np.column_stack(columns).astype(np.complex128).tobytes()
         output = subprocess.check_output([evaluator, case.function], input=records)
-        results = np.frombuffer(output, np.complex128)
+        results: Numbers = np.frombuffer(output, np.complex128)
         results = results if results.imag.any() else results.real
         judged = suspects(case, columns, results)
         rows = zip(*(column[judged].tolist() for column in columns), strict=True)

@@ -40,5 +40,5 @@ pub(crate) use ln::ln;
 pub(crate) use logarithm::logarithm;
 pub(crate) use magnitude::{inlined_magnitude, magnitude};
 pub(crate) use multiply::{multiply, ordinary_product};
-pub(crate) use parts::scaled;
+pub(crate) use parts::{has_nan, scaled};
 pub(crate) use power::power;

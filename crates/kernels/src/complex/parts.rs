@@ -82,7 +82,7 @@ pub(super) fn is_zero<V: Real>(z: Cx<V>) -> V::Mask {
 }
 
 #[inline(always)]
-pub(super) fn has_nan<V: Real>(z: Cx<V>) -> V::Mask {
+pub(crate) fn has_nan<V: Real>(z: Cx<V>) -> V::Mask {
     z.re.is_nan() | z.im.is_nan()
 }
 

@@ -5,9 +5,10 @@
 use std::f64::consts::PI;
 
 use super::prelude::*;
-use super::widening::{Total, has_nan, real_or_complex};
+use super::widening::{Total, real_or_complex};
+use crate::complex::{self, has_nan};
 use crate::definition::Ladder;
-use crate::{Form, Kind, complex, math, tolerance};
+use crate::{Form, Kind, math, tolerance};
 
 pub(crate) static CIRCULAR: Definition = Definition {
     real: |x, y, settings| checked(x.into(), y.into(), settings),

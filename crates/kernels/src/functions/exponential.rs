@@ -1,8 +1,9 @@
 //! `*y`.
 
 use super::prelude::*;
-use super::widening::{Total, has_nan, real_or_complex};
-use crate::{complex, math};
+use super::widening::{Total, real_or_complex};
+use crate::complex::{self, has_nan};
+use crate::math;
 
 pub(crate) static EXPONENTIAL: Definition = Definition {
     real: one_lane::<Reals, _>,

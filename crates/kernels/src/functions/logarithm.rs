@@ -3,9 +3,10 @@
 use std::f64::consts::PI;
 
 use super::prelude::*;
-use super::widening::{Total, has_nan, real_or_complex};
+use super::widening::{Total, real_or_complex};
+use crate::complex::{self, has_nan};
 use crate::driver::{Kernel, Lane, Params};
-use crate::{complex, math};
+use crate::math;
 
 pub(crate) static NATURAL_LOG: Definition = Definition {
     real: |_, y, settings| {

@@ -1,9 +1,10 @@
 //! `x*y`.
 
 use super::prelude::*;
-use super::widening::{Total, has_nan, real_or_complex};
+use super::widening::{Total, real_or_complex};
+use crate::complex::{self, has_nan};
 use crate::definition::Ladder;
-use crate::{Form, complex, math};
+use crate::{Form, math};
 
 pub(crate) static POWER: Definition = Definition {
     real,

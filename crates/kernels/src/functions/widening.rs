@@ -29,11 +29,6 @@ impl<K: Kernel<Out = Complex64>> Kernel for Total<K> {
     }
 }
 
-#[inline(always)]
-pub(super) fn has_nan<V: Real>(z: Cx<V>) -> V::Mask {
-    z.re.is_nan() | z.im.is_nan()
-}
-
 /// A real NaN in the `missing` lanes, `real` in `real_lanes`, and `complex` in the
 /// rest. Neither closure runs unless needed. Mark both `#[inline(always)]`.
 #[inline(always)]

@@ -1,4 +1,4 @@
-//! `exp x`, within 0.55 ULP, or 0.8 where the result is subnormal.
+//! `exp x`, within 0.6 ULP, or 0.8 where the result is subnormal.
 //!
 //! With `x = (16k+j)×(ln 2)÷16 + r`, the result is `2^k × 2^(j÷16) × exp r`: an
 //! exponent, a table entry and a short polynomial.

@@ -3,7 +3,6 @@
 //! Each gives NaN where the real function has no value. Branches only skip work:
 //! a lane's bits never depend on its neighbours. `docs/accuracy.md` has the
 //! measured errors.
-#![allow(dead_code)]
 
 mod asin;
 mod atan;
