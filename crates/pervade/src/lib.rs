@@ -14,6 +14,7 @@
 
 mod apply;
 mod array;
+mod axis;
 mod buffer;
 mod context;
 mod error;
@@ -29,6 +30,7 @@ pub use num_complex::Complex64;
 pub use pervade_kernels::{Dyadic, Monadic, Tier};
 
 pub use array::{Array, Element, ElementType, IntoOffsets, Item, Native, WideInteger};
+pub use axis::Axis;
 pub use buffer::{View, release_memory};
 pub use context::Context;
 pub use error::{Error, ErrorKind, Result};

@@ -1,0 +1,55 @@
+//! Naming one axis.
+
+use crate::{Error, ErrorKind, Result};
+
+/// The axis that a function works along. A `usize` converts to one, counted from 0.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Axis {
+    /// The first, as in APL's `⌿` and `⊖`.
+    First,
+    /// The last, as in APL's `/` and `⌽`.
+    #[default]
+    Last,
+    /// This one, counted from 0.
+    At(usize),
+}
+
+impl From<usize> for Axis {
+    fn from(axis: usize) -> Self {
+        Self::At(axis)
+    }
+}
+
+/// A shape seen from one axis: `outer` slabs, each of `len` slices of `inner` items.
+#[derive(Clone, Copy)]
+pub(crate) struct Along {
+    pub axis: usize,
+    pub outer: usize,
+    pub len: usize,
+    pub inner: usize,
+}
+
+impl Axis {
+    /// A scalar counts as a vector of one item.
+    pub(crate) fn of(self, shape: &[usize]) -> Result<Along> {
+        let lengths = if shape.is_empty() { &[1] } else { shape };
+        let axis = match self {
+            Self::First => 0,
+            Self::Last => lengths.len() - 1,
+            Self::At(axis) if axis < lengths.len() => axis,
+            Self::At(_) => {
+                return Err(Error::new(
+                    ErrorKind::Axis,
+                    format!("the axis is out of range for shape {shape:?}"),
+                ));
+            }
+        };
+        Ok(Along {
+            axis,
+            outer: lengths[..axis].iter().product(),
+            len: lengths[axis],
+            inner: lengths[axis + 1..].iter().product(),
+        })
+    }
+}
