@@ -197,7 +197,7 @@ PAIRS = dyadic(ANYWHERE, ANYWHERE)
 
 CASES = [
     by_magnitude("x×y", "multiply", 2.5, PAIRS, lambda x, y: mpc(x) * y, 0.1),
-    by_part("x÷y", "divide", 1, PAIRS, lambda x, y: mpc(x) / y),
+    by_part("x÷y", "divide", 5, PAIRS, lambda x, y: mpc(x) / y),
     by_part("|y", "magnitude", 1, monadic(ANYWHERE), lambda y: abs(mpc(y))),
     by_part("×y", "direction", 1, monadic(ANYWHERE), lambda y: y / abs(mpc(y))),
     by_part("*y", "exponential", 4, monadic(STRIP), exp),

@@ -2,7 +2,6 @@
 
 use super::extended::sum_of_squares;
 use super::parts::{rescaling, sorted_sizes};
-use crate::math::double;
 use crate::simd::{Cx, Real};
 
 #[inline(always)]
@@ -14,7 +13,7 @@ pub(crate) fn magnitude<V: Real>(y: Cx<V>) -> V {
 pub(crate) fn inlined_magnitude<V: Real>(y: Cx<V>) -> V {
     let (larger, smaller) = sorted_sizes(y);
     let (factor, undo) = rescaling(larger);
-    let (high, low) = double::sqrt(sum_of_squares(larger * factor, smaller * factor));
+    let (high, low) = sum_of_squares(larger * factor, smaller * factor);
     let infinite = larger.equals(f64::INFINITY);
-    V::select(infinite, larger + smaller, (high + low) * undo)
+    V::select(infinite, larger + smaller, (high + low).sqrt() * undo)
 }

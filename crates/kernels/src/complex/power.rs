@@ -21,6 +21,9 @@ const MOST_FACTORS: f64 = 2200.0;
 /// `x*0` is 1. Otherwise `0*y` is 0 if the real part of `y` is positive, and not finite if not.
 #[inline(always)]
 pub(crate) fn power<V: Real>(x: Cx<V>, y: Cx<V>) -> Cx<V> {
+    if (y.is_real() & y.re.equals(2.0)).all() {
+        return multiply(x, x);
+    }
     outlined!(V, any_power(x, y))
 }
 

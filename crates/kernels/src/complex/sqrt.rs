@@ -2,7 +2,7 @@
 
 use super::magnitude::magnitude;
 use super::parts::{DWARFS_ONE, first_quadrant, negated_if, rescaling, scaled, size};
-use crate::simd::{Cx, Mask, Real};
+use crate::simd::{Cx, Mask, Real, Word};
 
 /// The principal root: that of a negative real lies on the positive imaginary axis.
 #[inline(always)]
@@ -17,7 +17,7 @@ fn principal_root<V: Real>(y: Cx<V>) -> Cx<V> {
     } else {
         let (factor, undo) = rescaling(size(y));
         let z = scaled(y, factor);
-        let larger = ((z.re.abs() + magnitude(z)) * 0.5).sqrt() * undo.sqrt();
+        let larger = ((z.re.abs() + magnitude(z)) * 0.5).sqrt() * root_of_power_of_four(undo);
         let smaller = y.im.abs() / (larger + larger);
         (larger, V::select(y.is_real(), 0.0, smaller))
     };
@@ -27,6 +27,12 @@ fn principal_root<V: Real>(y: Cx<V>) -> Cx<V> {
         V::select(left, smaller, larger),
         negated_if(y.im.less(0.0), im),
     )
+}
+
+/// Halves the exponent, which is much quicker than a square root.
+#[inline(always)]
+fn root_of_power_of_four<V: Real>(power: V) -> V {
+    V::from_word(power.to_word().wrapping_add(1.0_f64.to_bits()) >> 1)
 }
 
 /// The sizes of the parts of `√(y²+one)`, where `one` is 1 or ¯1. They are the same

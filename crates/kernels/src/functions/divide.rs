@@ -4,6 +4,7 @@ use super::prelude::*;
 use super::widening::Total;
 use crate::Kind;
 use crate::complex;
+use crate::driver::{Kernel, Params};
 
 pub(crate) static DIVIDE: Definition = Definition {
     real,
@@ -19,7 +20,13 @@ pub(crate) static DIVIDE: Definition = Definition {
 pub(crate) static RECIPROCAL: Definition = Definition {
     real: |_, y, settings| real(1.0, y, settings),
     complex: |_, y, settings| complex_form(Complex64::ONE, y, settings),
-    ladder: |_, _| ladder![Reciprocals, Total<ComplexReciprocals>],
+    ladder: |_, _| {
+        ladder![
+            Reciprocals,
+            ComplexReciprocals,
+            Total<AnyComplexReciprocals>
+        ]
+    },
     weight: 2,
 };
 
@@ -87,8 +94,19 @@ kernel! {
     }
 }
 
-kernel! {
-    Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 { complex::ordinary_quotient(x, y) }
+struct Complexes;
+
+impl Kernel for Complexes {
+    type X = Complex64;
+    type Y = Complex64;
+    type Out = Complex64;
+    /// Every part of an undoubted quotient is finite and not 0.
+    const SCREEN: bool = false;
+
+    #[inline(always)]
+    fn apply<V: Real>(x: Cx<V>, y: Cx<V>, _: Params) -> (Cx<V>, impl Mask) {
+        complex::ordinary_quotient(x, y)
+    }
 }
 
 kernel! {
@@ -98,7 +116,13 @@ kernel! {
 }
 
 kernel! {
-    ComplexReciprocals<V>(_: Nothing, y: Complex64, params) -> Complex64 {
+    ComplexReciprocals<V>(_: Nothing, y: Complex64, _) -> Complex64 {
+        complex::ordinary_quotient(Cx::new(1.0, 0.0), y)
+    }
+}
+
+kernel! {
+    AnyComplexReciprocals<V>(_: Nothing, y: Complex64, params) -> Complex64 {
         (complex_quotient(Cx::new(1.0, 0.0), y, &params.settings), false)
     }
 }
