@@ -174,8 +174,12 @@ pub(crate) fn binomial(x: Complex64, y: Complex64) -> Complex64 {
     let ln = if large.dwarfs(small) {
         ln_rise(large, small, all) - small.ln_factorial()
     } else if small.dwarfs(all) {
-        let ln_sinc = small.ln_damped_sinc() + Cx::new(small.value.im.abs() * PI, 0.0);
-        all.ln_factorial() + ln_sinc - ln_rise(small.negated(), all, large)
+        let (left, right) = match small.value.re < large.value.re {
+            true => (small, large),
+            false => (large, small),
+        };
+        let ln_sinc = left.ln_damped_sinc() + Cx::new(left.value.im.abs() * PI, 0.0);
+        all.ln_factorial() + ln_sinc - ln_rise(left.negated(), all, right)
     } else {
         all.ln_factorial() - small.ln_factorial() - large.ln_factorial()
     };
