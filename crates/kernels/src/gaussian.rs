@@ -4,8 +4,11 @@ use crate::complex;
 use crate::math::double::{add, two_product};
 use crate::simd::{Cx, Real};
 
-/// Below this, a complex quotient's rounding error is a small fraction of 1.
-pub(crate) const TRUSTED_QUOTIENT: f64 = (1u64 << 46) as f64;
+/// Whether a quotient is small enough that its rounding error is a small fraction of 1.
+#[inline(always)]
+pub(crate) fn is_trusted<V: Real>(quotient: Cx<V>) -> V::Mask {
+    (quotient.re.abs() + quotient.im.abs()).less((1u64 << 46) as f64)
+}
 
 #[inline(always)]
 pub(crate) fn is_zero<V: Real>(z: Cx<V>) -> V::Mask {
@@ -42,6 +45,23 @@ fn plus_products<V: Real>(start: V, a: (V, V), b: (V, V)) -> V {
     let products = add(two_product(a.0, a.1), two_product(b.0, b.1));
     let (high, low) = add((start, V::from(0.0)), products);
     high + low
+}
+
+/// The nearest Gaussian integer to `y÷x`, and what is left of `y`. Both are finite, and
+/// `x` is not 0. The remainder is right even where the quotient is too large to be.
+#[inline(always)]
+pub(crate) fn divide_to_nearest<V: Real>(y: Cx<V>, x: Cx<V>) -> (Cx<V>, Cx<V>) {
+    fn in_stages([a, b, c, d]: [f64; 4]) -> Cx<f64> {
+        let x = Cx::new(c, d);
+        let y = reduce(Cx::new(a, b), x);
+        less_multiple(y, nearest(complex::divide(y, x)), x)
+    }
+    let quotient = nearest(complex::divide(y, x));
+    let Cx { re, im } = less_multiple(y, quotient, x);
+    let (huge, parts) = (!is_trusted(quotient), [y.re, y.im, x.re, x.im]);
+    let re = re.patch(huge, parts, |parts| in_stages(parts).re);
+    let im = im.patch(huge, parts, |parts| in_stages(parts).im);
+    (quotient, Cx { re, im })
 }
 
 /// `y` less enough multiples of `x` that the quotient left can be trusted. Both are

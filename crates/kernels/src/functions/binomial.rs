@@ -2,7 +2,7 @@
 
 use super::factorial::is_pole;
 use super::prelude::*;
-use crate::gamma;
+use crate::gamma::{self, complex_binomial};
 
 pub(crate) static BINOMIAL: Definition = Definition {
     real: |x, y, settings| match is_pole(y) && x.floor() < x {
@@ -29,7 +29,7 @@ fn complex(x: Complex64, y: Complex64, settings: &Settings) -> Answer {
     } else if y.im == 0.0 && is_pole(y.re) {
         at_pole(settings)
     } else {
-        Ok(gamma::complex::binomial(x, y))
+        Ok(complex_binomial::binomial(x, y))
     }
 }
 
@@ -63,6 +63,17 @@ kernel! {
 kernel! {
     Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 {
         let real = x.is_real() & y.is_real();
-        (Cx::new(if real.all() { binomial(x.re, y.re) } else { y.re }, 0.0), !real)
+        let doubt = !(real | complex_binomial::is_modest(x, y));
+        let mut result = y;
+        if doubt.any() {
+            return (result, doubt);
+        }
+        if !real.all() {
+            result = complex_binomial::plain_binomial(x, y);
+        }
+        if real.any() {
+            result = Cx::select(real, Cx::new(binomial(x.re, y.re), 0.0), result);
+        }
+        (result, doubt)
     }
 }

@@ -6,11 +6,12 @@
 //! tolerantly equals that ratio. Whole numbers get no tolerance.
 
 use super::prelude::*;
-use crate::{complex, gaussian};
+use crate::complex;
+use crate::gaussian::{self, is_zero, nearest};
 
 pub(crate) static OR: Definition = Definition {
     real: one_lane::<Reals, _>,
-    complex: |x, y, settings| Ok(complex_gcd(x, y, settings.tolerance)),
+    complex: one_lane::<Complexes, _>,
     ladder: |_, _| ladder![Truth<0b1110>, Ints, Reals, Complexes],
     weight: 30,
 };
@@ -76,54 +77,72 @@ pub(super) fn real_gcd<V: Real>(x: V, y: V, tolerance: f64) -> V {
     )
 }
 
-pub(super) fn complex_gcd(x: Complex64, y: Complex64, tolerance: f64) -> Complex64 {
-    if !x.is_finite() || !y.is_finite() {
-        return f64::NAN.into();
-    }
-    let (x, y) = (Cx::from(x), Cx::from(y));
-    let whole = |z| gaussian::is_zero(z - gaussian::nearest(z));
-    let tolerance = if whole(x) && whole(y) { 0.0 } else { tolerance };
-    let divisor = Complex64::from(complex_euclid(x, y, tolerance));
-    let turned = Complex64::new(-divisor.im, divisor.re);
-    [divisor, turned, -divisor, -turned]
-        .into_iter()
-        .find(|z| z.re > 0.0 && z.im >= 0.0)
-        .unwrap_or(divisor)
+/// The divisor in the first quadrant. Real lanes do not get the bits of [`real_gcd`].
+#[inline(always)]
+pub(super) fn complex_gcd<V: Real>(x: Cx<V>, y: Cx<V>, tolerance: f64) -> Cx<V> {
+    V::outline(
+        #[inline(always)]
+        || {
+            let z = complex_euclid(x, y, tolerance);
+            let upright = z.re.equals(0.0) | (z.re.less(0.0) ^ z.im.less(0.0));
+            let swapped = Cx::select(upright & !z.is_real(), Cx::new(z.im, z.re), z);
+            let finite = !(x.is_infinite_or_nan() | y.is_infinite_or_nan());
+            Cx::select(
+                finite,
+                Cx::new(swapped.re.abs(), swapped.im.abs()),
+                Cx::new(f64::NAN, 0.0),
+            )
+        },
+    )
 }
 
-fn complex_euclid(x: Cx<f64>, y: Cx<f64>, tolerance: f64) -> Cx<f64> {
+#[inline(always)]
+fn complex_euclid<V: Real>(x: Cx<V>, y: Cx<V>, tolerance: f64) -> Cx<V> {
     /// A step gains half a bit or more, and `f64` spans 2,098 bits.
     const MOST_STEPS: usize = 4200;
-    // Halving keeps the largest magnitudes finite.
-    let half_magnitude = |z: Cx<f64>| libm::hypot(z.re * 0.5, z.im * 0.5);
-    let swap = gaussian::is_zero(x) || half_magnitude(x) < half_magnitude(y);
-    let (larger, smaller) = if swap { (y, x) } else { (x, y) };
-    let half_reach = half_magnitude(larger) * tolerance;
-    if tolerance > 0.0 && !gaussian::is_zero(smaller) && half_magnitude(smaller) < half_reach {
-        return smaller;
-    }
+    let (x_half, y_half) = (half_magnitude(x), half_magnitude(y));
+    let swap = is_zero(x) | x_half.less(y_half);
+    let (larger, smaller) = (Cx::select(swap, y, x), Cx::select(swap, x, y));
+    let whole = is_zero(x - nearest(x)) & is_zero(y - nearest(y));
+    let half_reach = V::select(whole, 0.0, x_half.larger(y_half) * tolerance);
+    let tolerant = half_reach.greater(0.0);
+
+    let mut gcd = Cx::select(is_zero(smaller), larger, smaller);
+    let mut running = !(x.is_infinite_or_nan() | y.is_infinite_or_nan() | is_zero(smaller))
+        & !x_half.lesser(y_half).less(half_reach);
     let (mut dividend, mut divisor) = (larger, smaller);
-    let (mut previous_q, mut q) = (Cx::new(1.0, 0.0), Cx::<f64>::new(0.0, 0.0));
+    let (mut previous_q, mut q) = (Cx::new(1.0, 0.0), Cx::<V>::new(0.0, 0.0));
     for _ in 0..MOST_STEPS {
-        if gaussian::is_zero(divisor) || divisor.is_infinite_or_nan() {
+        // Finished lanes idle on numbers that need no slow path.
+        dividend = Cx::select(running, dividend, Cx::new(1.0, 1.0));
+        divisor = Cx::select(running, divisor, Cx::new(2.0, 1.0));
+        let (quotient, remainder) = gaussian::divide_to_nearest(dividend, divisor);
+        gcd = Cx::select(running, divisor, gcd);
+        running = running & !is_zero(remainder);
+        if (running & tolerant).any() {
+            (previous_q, q) = (q, previous_q - complex::multiply(quotient, q));
+            let slack = half_reach * complex::magnitude(q);
+            let close = running
+                & tolerant
+                & !slack.is_infinite_or_nan()
+                & half_magnitude(remainder).at_most(slack);
+            if close.any() {
+                gcd = Cx::select(close, complex::divide(smaller, q), gcd);
+            }
+            running = running & !close;
+        }
+        if !running.any() {
             break;
         }
-        let slack = half_reach * 2.0 * half_magnitude(q);
-        if slack > 0.0 && slack.is_finite() && half_magnitude(divisor) <= slack {
-            return complex::divide(smaller, q);
-        }
-        let mut quotient = gaussian::nearest(complex::divide(dividend, divisor));
-        (previous_q, q) = (q, previous_q - complex::multiply(quotient, q));
-        if quotient.is_infinite_or_nan() || gaussian::size(quotient) > gaussian::TRUSTED_QUOTIENT {
-            dividend = gaussian::reduce(dividend, divisor);
-            quotient = gaussian::nearest(complex::divide(dividend, divisor));
-        }
-        (dividend, divisor) = (
-            divisor,
-            gaussian::less_multiple(dividend, quotient, divisor),
-        );
+        (dividend, divisor) = (divisor, remainder);
     }
-    dividend
+    gcd
+}
+
+/// Halving keeps the largest magnitudes finite.
+#[inline(always)]
+fn half_magnitude<V: Real>(z: Cx<V>) -> V {
+    complex::magnitude(Cx::new(z.re * 0.5, z.im * 0.5))
 }
 
 kernel! {
@@ -142,8 +161,12 @@ kernel! {
 
 kernel! {
     Complexes<V>(x: Complex64, y: Complex64, params) -> Complex64 {
+        let tolerance = params.settings.tolerance;
         let real = x.is_real() & y.is_real();
-        let gcd = if real.all() { real_gcd(x.re, y.re, params.settings.tolerance) } else { x.re };
-        (Cx::new(gcd, 0.0), !real)
+        let mut gcd = if real.all() { x } else { complex_gcd(x, y, tolerance) };
+        if real.any() {
+            gcd = Cx::select(real, Cx::new(real_gcd(x.re, y.re, tolerance), 0.0), gcd);
+        }
+        (gcd, false)
     }
 }

@@ -2,11 +2,12 @@
 
 use super::gcd::{all_boolean, complex_gcd, int_gcd, real_gcd};
 use super::prelude::*;
-use crate::{complex, gaussian};
+use crate::complex;
+use crate::gaussian::{is_zero, nearest};
 
 pub(crate) static AND: Definition = Definition {
     real: one_lane::<Reals, _>,
-    complex: |x, y, settings| Ok(complex_lcm(x, y, settings.tolerance)),
+    complex: one_lane::<Complexes, _>,
     ladder: |_, _| ladder![Truth<0b1000>, Ints, Reals, Complexes],
     weight: 30,
 };
@@ -21,20 +22,22 @@ fn real_lcm<V: Real>(x: V, y: V, tolerance: f64) -> V {
     V::select(zero, 0.0, lcm)
 }
 
-fn complex_lcm(x: Complex64, y: Complex64, tolerance: f64) -> Complex64 {
-    if (x == Complex64::ZERO && !y.is_nan()) || (y == Complex64::ZERO && !x.is_nan()) {
-        return Complex64::ZERO;
-    }
+#[inline(always)]
+fn complex_lcm<V: Real>(x: Cx<V>, y: Cx<V>, tolerance: f64) -> Cx<V> {
     let gcd = complex_gcd(x, y, tolerance);
-    if gcd.is_nan() {
-        return gcd;
-    }
     // A count is a Gaussian integer, but for rounding and tolerance.
-    let count = |z: Complex64| gaussian::nearest(complex::divide(z.into(), gcd.into()));
-    match count(y) {
-        count if !count.is_infinite_or_nan() => complex::multiply(x.into(), count).into(),
-        _ => complex::multiply(count(x), y.into()).into(),
+    let count = nearest(complex::divide(y, gcd));
+    let mut lcm = complex::multiply(x, count);
+    let overflowed = count.is_infinite_or_nan();
+    if overflowed.any() {
+        lcm = Cx::select(
+            overflowed,
+            complex::multiply(nearest(complex::divide(x, gcd)), y),
+            lcm,
+        );
     }
+    let nan = x.re.is_nan() | x.im.is_nan() | y.re.is_nan() | y.im.is_nan();
+    Cx::select((is_zero(x) | is_zero(y)) & !nan, Cx::new(0.0, 0.0), lcm)
 }
 
 kernel! {
@@ -54,8 +57,12 @@ kernel! {
 
 kernel! {
     Complexes<V>(x: Complex64, y: Complex64, params) -> Complex64 {
+        let tolerance = params.settings.tolerance;
         let real = x.is_real() & y.is_real();
-        let lcm = if real.all() { real_lcm(x.re, y.re, params.settings.tolerance) } else { x.re };
-        (Cx::new(lcm, 0.0), !real)
+        let mut lcm = if real.all() { x } else { complex_lcm(x, y, tolerance) };
+        if real.any() {
+            lcm = Cx::select(real, Cx::new(real_lcm(x.re, y.re, tolerance), 0.0), lcm);
+        }
+        (lcm, false)
     }
 }

@@ -2,6 +2,7 @@
 
 use super::floor::complex_floor;
 use super::prelude::*;
+use crate::simd::SIGN;
 use crate::{Form, complex, gaussian, tolerance};
 
 pub(crate) static RESIDUE: Definition = Definition {
@@ -23,20 +24,27 @@ fn residue<V: Real>(x: V, y: V, tolerance: f64) -> V {
     // The floor is one too many if the quotient rounded up to it. The remainder is then
     // exact and of the wrong sign, so either way the residue is rounded only once.
     let mut remainder = (-quotient.floor()).mul_add(x, y);
-    let has_value = y.abs().less(f64::INFINITY) & x.abs().greater(0.0);
     if tolerance > 0.0 {
         let nearest = quotient.round_ties_even();
         let slack = quotient.abs().larger(nearest.abs()) * tolerance;
-        // Put this way round, an infinite quotient is close too.
-        let close = !(quotient - nearest).abs().greater(slack);
-        remainder = V::select(close & !nearest.equals(0.0) & has_value, 0.0, remainder);
+        let divides = (quotient - nearest).abs().at_most(slack) & quotient.abs().greater(0.0);
+        remainder = V::select(divides, 0.0, remainder);
     } else {
-        let huge = quotient.abs().at_least(HUGE_QUOTIENT) & has_value;
+        let huge = quotient.abs().at_least(HUGE_QUOTIENT) & !x.equals(0.0);
         remainder = remainder.patch(huge, [x, y], |[x, y]| libm::fmod(y, x));
     }
-    let wrong_sign = (remainder * V::from(1.0).copysign(x)).less(0.0);
+    let towards_x = V::from_word(remainder.to_word() ^ (x.to_word() & SIGN));
+    let wrong_sign = towards_x.less(0.0);
+    if !(wrong_sign | !towards_x.less(x.abs())).any() {
+        return remainder;
+    }
     let residue = V::select(wrong_sign, remainder + x, remainder);
-    V::select(x.equals(0.0), y, V::select(residue.equals(x), 0.0, residue))
+    let overflowed = residue.abs().equals(f64::INFINITY);
+    V::select(
+        x.equals(0.0),
+        y,
+        V::select(residue.equals(x) | overflowed, 0.0, residue),
+    )
 }
 
 /// The residue for finite arguments and an `x` that is not 0, and the lanes where
@@ -57,8 +65,7 @@ fn complex_residue<V: Real>(x: Cx<V>, y: Cx<V>, tolerance: f64) -> (Cx<V>, V::Ma
                 divides =
                     divides | (whole & !gaussian::is_zero(nearest)) | quotient.is_infinite_or_nan();
             }
-            let modest = (quotient.re.abs() + quotient.im.abs()).less(gaussian::TRUSTED_QUOTIENT);
-            let huge = !modest & (!divides | Mask::splat(tolerance == 0.0));
+            let huge = !gaussian::is_trusted(quotient) & (!divides | Mask::splat(tolerance == 0.0));
             (Cx::select(divides, Cx::new(0.0, 0.0), remainder), huge)
         },
     )

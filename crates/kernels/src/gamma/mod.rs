@@ -4,6 +4,7 @@
 //! `y` up to that size, and `(!y)×!-y ←→ ÷sinc y` reflects a negative one.
 
 pub(crate) mod complex;
+pub(crate) mod complex_binomial;
 pub(crate) mod real;
 pub(crate) mod whole;
 

@@ -24,7 +24,8 @@ pub(crate) fn factorial<V: Real>(y: V) -> V {
         above = V::select(negative, skipped, above);
         below = V::select(negative, sinc(y, half_turns(y)), below);
     }
-    times_exp(above / below, ln, negative)
+    let root = root_exp(ln, negative);
+    above / below * root * root
 }
 
 /// `x!y`, where both are finite and `y` is not a pole.
@@ -55,16 +56,21 @@ pub(crate) fn binomial<V: Real>(x: V, y: V) -> V {
     let (ln_rise, rise_factor) = ln_rise(more, fewer);
     let (ln_fewer, skipped) = ln_factorial(fewer);
     let ln = add(ln_rise, (-ln_fewer.0, -ln_fewer.1));
-    let mut factor = rise_factor * skipped;
-
+    let factor = rise_factor * skipped;
     let inverted = (x_negative & rest_negative) | (!y_negative & (x_negative | rest_negative));
-    if (x_negative | y_negative | rest_negative).any() {
-        factor = V::select(inverted, V::from(1.0) / factor, factor)
-            / V::select(y_negative, sinc(y, half_turns(y)), 1.0)
-            * V::select(x_negative, sinc(x, half_turns(x)), 1.0)
-            * V::select(rest_negative, sinc(rest.0, half_turns_extended(rest)), 1.0);
+    let root = root_exp(ln, inverted);
+    if !(x_negative | y_negative | rest_negative).any() {
+        return factor * root * root;
     }
-    V::select(factor.equals(0.0), 0.0, times_exp(factor, ln, inverted))
+
+    // The order of these products keeps each of them in range if the result is.
+    let rest_sinc = sinc(rest.0.larger(-1.0), half_turns_extended(rest));
+    let reflections = V::select(rest_negative, rest_sinc, 1.0)
+        / V::select(y_negative, sinc(y, half_turns(y)), 1.0)
+        * V::select(x_negative, sinc(x, half_turns(x)), 1.0);
+    let start = reflections * V::select(inverted, 1.0, factor) / (-rest.0).larger(1.0);
+    let result = start * root * root / V::select(inverted, factor, 1.0);
+    V::select(reflections.equals(0.0), 0.0, result)
 }
 
 /// `⍟!y+n` and `(!y+n)÷!y`, for an `n` that brings `y`, which is not negative, into range.
@@ -119,13 +125,12 @@ fn sinc<V: Real>(y: V, (sign, fraction): (V, V)) -> V {
     polynomial(fraction * fraction, &SINE) * (sign * (1.0 / PI)) * (fraction / y)
 }
 
-/// `factor×*ln`, or `factor÷*ln` if `inverted`. The exponential alone may be out of range.
+/// The square root of `*ln`, or of `*-ln` if `inverted`, which itself may be out of range.
 #[inline(always)]
-fn times_exp<V: Real>(factor: V, ln: Double<V>, inverted: V::Mask) -> V {
+fn root_exp<V: Real>(ln: Double<V>, inverted: V::Mask) -> V {
     let half = V::select(inverted, -0.5, 0.5);
     let (high, low) = two_sum(ln.0, ln.1);
-    let root = exp_extended(high * half, low * half);
-    factor * root * root
+    exp_extended(high * half, low * half)
 }
 
 #[inline(always)]

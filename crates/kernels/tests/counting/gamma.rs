@@ -163,6 +163,9 @@ fn real_binomials_agree_with_the_reference() {
         random.pairs(500, |r| (r.sized(-1074, 1023), r.sized(-1074, 1023))),
         random.pairs(500, |r| (r.within(3.0), r.sized(60, 1023))),
         random.pairs(500, |r| (r.sized(60, 1023), r.within(3.0))),
+        random.pairs(500, |r| {
+            (r.sized(980, 1023).abs(), r.whole(2) + r.sized(-52, -1))
+        }),
         every_pair(&EXTREMES),
     ];
     let digests = samples.map(|pairs| check(Binomial, &pairs, TOLERANCE));
