@@ -51,7 +51,7 @@ fn plus_products<V: Real>(start: V, a: (V, V), b: (V, V)) -> V {
 /// `x` is not 0. The remainder is right even where the quotient is too large to be.
 #[inline(always)]
 pub(crate) fn divide_to_nearest<V: Real>(y: Cx<V>, x: Cx<V>) -> (Cx<V>, Cx<V>) {
-    fn in_stages([a, b, c, d]: [f64; 4]) -> Cx<f64> {
+    fn remainder([a, b, c, d]: [f64; 4]) -> Cx<f64> {
         let x = Cx::new(c, d);
         let y = reduce(Cx::new(a, b), x);
         less_multiple(y, nearest(complex::divide(y, x)), x)
@@ -59,23 +59,28 @@ pub(crate) fn divide_to_nearest<V: Real>(y: Cx<V>, x: Cx<V>) -> (Cx<V>, Cx<V>) {
     let quotient = nearest(complex::divide(y, x));
     let Cx { re, im } = less_multiple(y, quotient, x);
     let (huge, parts) = (!is_trusted(quotient), [y.re, y.im, x.re, x.im]);
-    let re = re.patch(huge, parts, |parts| in_stages(parts).re);
-    let im = im.patch(huge, parts, |parts| in_stages(parts).im);
+    let re = re.patch(huge, parts, |parts| remainder(parts).re);
+    let im = im.patch(huge, parts, |parts| remainder(parts).im);
     (quotient, Cx { re, im })
 }
 
-/// `y` less enough multiples of `x` that the quotient left can be trusted. Both are
-/// finite, and `x` is not 0.
-pub(crate) fn reduce(mut y: Cx<f64>, x: Cx<f64>) -> Cx<f64> {
-    /// The bits of the quotient that one step removes.
+/// `y` less enough multiples of `x` to leave about as much as `x`. Both are finite, and
+/// `x` is not 0. It is exact for Gaussian integers if `x` is under 2⁵² in size.
+pub(crate) fn reduce(y: Cx<f64>, x: Cx<f64>) -> Cx<f64> {
+    // Taken together, a huge part would swamp a small one.
+    reduce_in_stages(Cx::new(y.re, 0.0), x) + reduce_in_stages(Cx::new(0.0, y.im), x)
+}
+
+fn reduce_in_stages(mut y: Cx<f64>, x: Cx<f64>) -> Cx<f64> {
+    /// The bits of the quotient that one stage removes.
     const STRIDE: i32 = 40;
     while !is_zero(y) && !y.is_infinite_or_nan() {
-        let excess = libm::ilogb(size(y)) - libm::ilogb(size(x)) - STRIDE;
-        if excess <= 0 {
-            break;
-        }
+        let excess = (libm::ilogb(size(y)) - libm::ilogb(size(x)) - STRIDE).max(0);
         let multiple = Cx::new(libm::scalbn(x.re, excess), libm::scalbn(x.im, excess));
         y = less_multiple(y, nearest(complex::divide(y, multiple)), multiple);
+        if excess == 0 {
+            break;
+        }
     }
     y
 }

@@ -3,5 +3,6 @@
 
 mod divisibility;
 mod gamma;
+mod pinned;
 mod roll;
 mod support;

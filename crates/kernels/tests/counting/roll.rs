@@ -163,11 +163,3 @@ fn only_whole_numbers_in_range_roll() {
     }
     assert_eq!(roll(z(2.0, 1.0)), None);
 }
-
-#[test]
-fn streams_have_the_pinned_bits() {
-    let bounds = [0.0, 6.0, 1e9, 0.75 * TWO_53];
-    let streams = bounds.map(|bound| rolls(Number::Real(bound), 10_000, &keyed(7)));
-    let results: Vec<_> = streams.concat().iter().map(Complex64::from).collect();
-    assert_eq!(digest(&results), 0);
-}

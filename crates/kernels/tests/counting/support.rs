@@ -166,9 +166,9 @@ fn agreement(function: Function, (x, y): Pair, tolerance: f64) -> reference::Agr
 }
 
 /// Checks that the reference accepts each result, and that every tier and storage type
-/// gives its bits. Returns a digest of them.
+/// gives its bits.
 #[track_caller]
-pub fn check(function: impl Into<Function>, pairs: &[Pair], tolerance: f64) -> u64 {
+pub fn check(function: impl Into<Function>, pairs: &[Pair], tolerance: f64) {
     let function = function.into();
     let settings = Settings {
         ieee: true,
@@ -213,10 +213,4 @@ pub fn check(function: impl Into<Function>, pairs: &[Pair], tolerance: f64) -> u
             }
         }
     }
-    digest(&results)
-}
-
-pub fn digest(results: &[Complex64]) -> u64 {
-    let parts = results.iter().flat_map(|z| [z.re, z.im]);
-    parts.fold(0, |sum, part| Random(sum ^ part.to_bits()).bits())
 }
