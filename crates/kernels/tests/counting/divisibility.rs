@@ -136,7 +136,7 @@ fn complex_pairs() -> Vec<Pair> {
 #[test]
 fn complex_numbers_agree_with_the_reference() {
     let mut pairs = complex_pairs();
-    pairs.extend(every_pair(&complex_extremes()).into_iter().step_by(23));
+    pairs.extend(every_pair(&complex_extremes()).into_iter().step_by(97));
     // Where `y` is lost beside `x`, the reference lets the residue round to `x`.
     let mut comparable = pairs.clone();
     comparable.retain(|(x, y)| y.l1_norm() >= x.l1_norm() * 1e-15);

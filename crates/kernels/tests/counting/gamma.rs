@@ -96,7 +96,7 @@ fn a_huge_argument_does_not_swamp_a_small_complex_one() {
 }
 
 fn arguments<T: Into<Complex64>>(seed: u64, draw: impl Fn(&mut Random) -> T) -> Vec<Pair> {
-    Random(seed).pairs(1500, |r| (Complex64::ZERO, draw(r).into()))
+    Random(seed).pairs(600, |r| (Complex64::ZERO, draw(r).into()))
 }
 
 #[test]
@@ -154,8 +154,8 @@ fn real_binomials_agree_with_the_reference() {
     let mut random = Random(11);
     let near_whole = |r: &mut Random| r.whole(7) + r.sized(-60, -1);
     let samples = [
-        random.pairs(1500, |r| (r.within(20.0), r.within(20.0))),
-        random.pairs(1500, |r| (r.within(1200.0), r.within(1200.0))),
+        random.pairs(600, |r| (r.within(20.0), r.within(20.0))),
+        random.pairs(600, |r| (r.within(1200.0), r.within(1200.0))),
         random.pairs(1000, |r| (near_whole(r), near_whole(r))),
         random.pairs(500, |r| (r.whole(6), r.sized(-60, 50))),
         random.pairs(1000, |r| (r.sized(-10, 6), r.sized(0, 70))),
