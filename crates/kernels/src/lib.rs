@@ -19,6 +19,7 @@
 
 mod bits;
 mod complex;
+mod compress;
 mod definition;
 mod driver;
 mod function;
@@ -36,6 +37,7 @@ mod slice;
 mod tolerance;
 
 pub use bits::Bits;
+pub use compress::{compress, compress_word};
 pub use definition::Fault;
 pub use driver::{Plain, Writer};
 pub use function::{Dyadic, Function, Monadic};

@@ -122,6 +122,18 @@ impl Error {
         self
     }
 
+    /// Turns a path that starts among the values of rows into one that starts at the rows.
+    #[cfg(feature = "arrow")]
+    pub(crate) fn in_rows(mut self, offsets: &crate::array::Offsets) -> Self {
+        let Some(&element) = self.0.path.first() else {
+            return self;
+        };
+        let row = offsets.row_of(element, 0);
+        (self.0.path[0], self.0.shapes[0]) =
+            (element - offsets.start(row), vec![offsets.len_of(row)]);
+        self.within(row, &[offsets.rows()])
+    }
+
     /// Ends the path at the empty array whose prototype the error arose in.
     pub(crate) fn in_prototype(mut self) -> Self {
         self.0.path.clear();

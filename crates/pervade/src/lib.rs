@@ -18,13 +18,16 @@ mod axis;
 mod buffer;
 mod context;
 mod error;
+mod extension;
 mod functions;
+mod interop;
 mod limits;
 mod literal;
 mod operand;
 mod operators;
 mod scalar;
 mod schedule;
+mod structure;
 
 pub use num_complex::Complex64;
 pub use pervade_kernels::{Dyadic, Monadic, Tier};
@@ -34,7 +37,12 @@ pub use axis::Axis;
 pub use buffer::{View, release_memory};
 pub use context::Context;
 pub use error::{Error, ErrorKind, Result};
+pub use extension::{
+    bind_left, bind_right, decode, each, each_pair, partitioned_enclose, rank, rank_pair,
+    replicate, reverse, rotate,
+};
 pub use functions::*;
 pub use limits::{MAX_DEPTH, MAX_RANK};
 pub use operand::{InPlace, IntoOperand, Output};
 pub use scalar::Scalar;
+pub use structure::catenate;

@@ -252,6 +252,13 @@ pub(crate) trait Int:
     /// Whether the product, taken in `f32`, reaches [`PRODUCT_SCREEN`] in size.
     fn product_may_overflow(self, other: Self) -> Self::Mask;
 
+    /// Lane `i` of the result is lane `lanes[i]`, which is less than eight.
+    #[inline(always)]
+    fn shuffle(self, lanes: [u8; LANES]) -> Self {
+        let values = self.to_array();
+        Self::from_array(lanes.map(|lane| values[usize::from(lane) % LANES]))
+    }
+
     /// Stores past the caches, where the tier can.
     ///
     /// # Safety

@@ -106,6 +106,11 @@ impl Int for Ints {
             .is_negative()
     }
     #[inline(always)]
+    fn shuffle(self, lanes: [u8; LANES]) -> Self {
+        let lanes = native!(_mm256_cvtepu8_epi32(cast([lanes, [0; LANES]])));
+        Self(native!(_mm256_permutevar8x32_epi32(self.0, lanes)))
+    }
+    #[inline(always)]
     unsafe fn stream(self, to: *mut [i32; LANES]) {
         // SAFETY: the caller vouches for `to` and the fence; this type, for AVX2.
         unsafe { _mm256_stream_si256(to.cast(), self.0) }

@@ -20,7 +20,8 @@ use pervade_kernels::{Cpu, Function, Settings};
 use crate::operand::Operand;
 use crate::schedule::Workers;
 use crate::{Array, Context, Dyadic, IntoOperand, Monadic, Result, Scalar};
-use conform::Pairing;
+pub(crate) use conform::Pairing;
+pub(crate) use map::Map;
 
 /// A function, and all that it runs under.
 #[derive(Clone, Copy)]

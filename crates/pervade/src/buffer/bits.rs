@@ -45,6 +45,11 @@ impl BitBuffer {
         )
     }
 
+    #[cfg(feature = "arrow")]
+    pub fn bytes(&self) -> &Buffer<u8> {
+        &self.bytes
+    }
+
     pub fn slice(&self, range: Range<usize>) -> Self {
         assert!(range.end <= self.as_bits().len());
         let before = usize::from(self.before);

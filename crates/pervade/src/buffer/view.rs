@@ -42,11 +42,23 @@ impl<'a> View<'a> {
     /// If the shape does not have that many elements.
     #[inline]
     pub fn with_shape<T: Native>(shape: &[usize], values: &'a [T]) -> Result<Self> {
-        let view = Self::new(values);
+        Self::new(values).reshaped(shape)
+    }
+
+    #[inline]
+    pub(crate) fn reshaped(self, shape: &[usize]) -> Result<Self> {
         Ok(Self {
-            array: view.array.with_shape(shape)?,
+            array: self.array.with_shape(shape)?,
             values: PhantomData,
         })
+    }
+
+    #[cfg(feature = "ndarray")]
+    pub(crate) fn owning(array: Array) -> Self {
+        Self {
+            array,
+            values: PhantomData,
+        }
     }
 }
 

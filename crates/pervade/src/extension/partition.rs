@@ -1,0 +1,98 @@
+//! Partitioned enclose.
+
+use super::counts::{Counts, misfit};
+use crate::array::{Nested, Offsets, Shape};
+use crate::buffer::{Buffer, reserve};
+use crate::structure::Pick;
+use crate::{Array, Axis, Error, ErrorKind, IntoOperand, Result};
+
+/// Cuts `y` along an axis, starting as many pieces before each slice as its count says. What
+/// comes before the first piece is dropped. One count extends; otherwise missing counts are 0,
+/// and one more than there are slices adds empty pieces at the end.
+///
+/// ```
+/// use pervade::{Axis, array, partitioned_enclose};
+///
+/// assert_eq!(partitioned_enclose([0, 1, 0, 2], "abcd", Axis::Last)?, array!["bc", "", "d"]);
+/// # Ok::<(), pervade::Error>(())
+/// ```
+///
+/// # Errors
+/// If the counts are negative, fractional or too many, or a limit is exceeded.
+#[doc(alias = "⊂")]
+pub fn partitioned_enclose<'a>(
+    counts: impl IntoOperand<'a>,
+    y: impl IntoOperand<'a>,
+    axis: impl Into<Axis>,
+) -> Result<Array> {
+    cut(
+        counts.into_operand()?.array(),
+        y.into_operand()?.array(),
+        axis.into(),
+    )
+    .map_err(|error| error.named("partitioned_enclose", '⊂'))
+}
+
+fn cut(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
+    let along = axis.of(y.shape())?;
+    let counts = Counts::vector(x, y)?;
+    let len = if counts.len() == 1 {
+        along.len
+    } else {
+        counts.len()
+    };
+    if len > along.len.saturating_add(1) {
+        return Err(misfit(ErrorKind::Length, x, y));
+    }
+    if let Some(index) = (0..counts.len()).find(|&index| counts.get(index) < 0) {
+        return Err(Error::domain(format!(
+            "a count must not be negative, but one is {:?}",
+            x.item(index)
+        )));
+    }
+    let pieces = counts.total(len);
+    let mut bounds = reserve::<i64>(pieces.saturating_add(1))?;
+    for index in 0..if pieces == 0 { 0 } else { len } {
+        bounds.resize(
+            bounds.len() + counts.get(index).unsigned_abs(),
+            index as i64,
+        );
+    }
+    bounds.push(along.len as i64);
+    let first = bounds[0] as usize;
+    let offsets = Offsets::Wide(Buffer::recyclable(bounds));
+    if y.rank() <= 1 && y.data.simple().is_some() {
+        return Array::rows(offsets, Array::vector(y.data.slice(first..along.len)));
+    }
+
+    let piece = |slices: std::ops::Range<usize>| {
+        let mut shape = if y.rank() == 0 {
+            Shape::from_elem(1, 1)
+        } else {
+            y.shape.clone()
+        };
+        shape[along.axis] = slices.len();
+        y.gather(&shape, &|take| {
+            for slab in 0..along.outer {
+                let start = slab * along.len + first;
+                take(Pick::Items(
+                    (start + slices.start) * along.inner..(start + slices.end) * along.inner,
+                    1,
+                ));
+            }
+        })
+    };
+    let nothing = piece(0..0)?;
+    if pieces == 0 {
+        return Array::empty(&[0], &nothing);
+    }
+    let mut items = reserve(pieces)?;
+    for slices in (0..pieces).map(|index| offsets.range(index)) {
+        items.push(if slices.is_empty() {
+            nothing.clone()
+        } else {
+            piece(slices)?
+        });
+    }
+    Nested::data(items).map(Array::vector)
+}

@@ -1,0 +1,118 @@
+//! Reading Arrow's arrays.
+
+use arrow_array::cast::AsArray;
+use arrow_array::types::*;
+use arrow_array::{Array as ArrowArray, ArrowPrimitiveType, GenericListArray, OffsetSizeTrait};
+use arrow_schema::DataType;
+
+use crate::array::{Data, Offsets};
+use crate::buffer::{BitBuffer, Buffer, Numbers};
+use crate::{Array, Element, Error, Item, Result, limits};
+
+impl Array {
+    /// A vector of an Arrow array's items; lists and strings are its rows. Booleans, `Int32`,
+    /// `Float64` and list offsets are shared, and other numbers converted exactly.
+    ///
+    /// ```
+    /// use arrow_array::{ListArray, types::Float64Type};
+    /// use pervade::{Array, array};
+    ///
+    /// let rows = [Some(vec![Some(1.0), Some(2.0)]), Some(vec![])];
+    /// let list = ListArray::from_iter_primitive::<Float64Type, _, _>(rows);
+    /// assert_eq!(Array::from_arrow(&list)?, array![[1, 2], []]);
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// At the first null, or integer that no `f64` holds, or for any other type.
+    pub fn from_arrow(array: &dyn ArrowArray) -> Result<Self> {
+        read(array, 1)
+    }
+}
+
+fn read(array: &dyn ArrowArray, depth: usize) -> Result<Array> {
+    fn values<T: ArrowPrimitiveType>(array: &dyn ArrowArray) -> &[T::Native] {
+        array.as_primitive::<T>().values()
+    }
+    fn widened<T: ArrowPrimitiveType<Native: Element>>(array: &dyn ArrowArray) -> Result<Array> {
+        T::Native::copy_of(values::<T>(array)).map(Array::vector)
+    }
+    fn strings<'a>(rows: impl Iterator<Item = Option<&'a str>>) -> Result<Array> {
+        <&str>::collect(rows.flatten().collect()).map(Array::vector)
+    }
+
+    limits::check_depth(depth)?;
+    let first_null = match array.data_type() {
+        DataType::Null => (!array.is_empty()).then_some(0),
+        _ => array
+            .nulls()
+            .filter(|nulls| nulls.null_count() > 0)
+            .and_then(|nulls| nulls.iter().position(|valid| !valid)),
+    };
+    if let Some(index) = first_null {
+        return Err(
+            Error::domain("an Arrow null has no value; fill or drop the nulls first")
+                .within(index, &[array.len()]),
+        );
+    }
+    match array.data_type() {
+        DataType::Null => Ok(Array::default()),
+        DataType::Boolean => {
+            let bits = array.as_boolean().values();
+            let bytes =
+                Buffer::foreign(arrow_buffer::ScalarBuffer::<u8>::from(bits.inner().clone()));
+            Ok(Array::vector(Data::Numbers(Numbers::Bool(BitBuffer::new(
+                bytes,
+                bits.offset()..bits.offset() + bits.len(),
+            )))))
+        }
+        DataType::Int32 => Ok(Array::from_owner(
+            array.as_primitive::<Int32Type>().values().clone(),
+        )),
+        DataType::Float64 => Ok(Array::from_owner(
+            array.as_primitive::<Float64Type>().values().clone(),
+        )),
+        DataType::Int8 => widened::<Int8Type>(array),
+        DataType::Int16 => widened::<Int16Type>(array),
+        DataType::UInt8 => widened::<UInt8Type>(array),
+        DataType::UInt16 => widened::<UInt16Type>(array),
+        DataType::UInt32 => widened::<UInt32Type>(array),
+        DataType::Float16 => widened::<Float16Type>(array),
+        DataType::Float32 => widened::<Float32Type>(array),
+        DataType::Int64 => values::<Int64Type>(array).try_into(),
+        DataType::UInt64 => values::<UInt64Type>(array).try_into(),
+        DataType::Utf8 => strings(array.as_string::<i32>().iter()),
+        DataType::LargeUtf8 => strings(array.as_string::<i64>().iter()),
+        DataType::Utf8View => strings(array.as_string_view().iter()),
+        DataType::List(_) => list(array.as_list::<i32>(), Offsets::Narrow, depth),
+        DataType::LargeList(_) => list(array.as_list::<i64>(), Offsets::Wide, depth),
+        DataType::FixedSizeList(..) => {
+            let list = array.as_fixed_size_list();
+            let lengths = std::iter::repeat_n(list.value_length() as usize, list.len());
+            rows(Offsets::from_lengths(lengths)?, list.values(), depth)
+        }
+        other => Err(Error::domain(format!(
+            "Arrow type {other} is not numbers, strings or lists of them; cast it first"
+        ))),
+    }
+}
+
+fn list<O: OffsetSizeTrait>(
+    list: &GenericListArray<O>,
+    offsets: fn(Buffer<O>) -> Offsets,
+    depth: usize,
+) -> Result<Array> {
+    rows(
+        offsets(Buffer::foreign(list.offsets().inner().clone())),
+        list.values(),
+        depth,
+    )
+}
+
+/// Only the values that the rows cover are looked at: a sliced list may have nulls around them.
+fn rows(offsets: Offsets, values: &dyn ArrowArray, depth: usize) -> Result<Array> {
+    let covered = offsets.validate(values.len())?;
+    let values = read(&values.slice(covered.start, covered.len()), depth + 1)
+        .map_err(|error| error.in_rows(&offsets))?;
+    Array::rows(offsets, values)
+}
