@@ -125,6 +125,14 @@ const fn entries<T: Task + ?Sized>() -> [EntryPoint<T>; 3] {
     return [T::on_portable; 3];
 }
 
+/// Has the caller align its stack frame, which LLVM will not do for spills alone. With
+/// two registers to a vector, spills are common, and slow where they straddle a page.
+#[cfg(target_arch = "x86_64")]
+#[inline(always)]
+fn align_stack() {
+    std::hint::black_box(&mut std::mem::MaybeUninit::<std::arch::x86_64::__m256d>::uninit());
+}
+
 /// These are trait methods so that rustc compiles each in its task's own codegen
 /// unit, which builds in parallel and incrementally.
 trait Compiled: Task {
@@ -137,6 +145,7 @@ trait Compiled: Task {
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2,fma")]
     unsafe fn on_avx2(input: Self::Input<'_>) -> Self::Output {
+        align_stack();
         Self::run::<super::avx2::Reals>(input)
     }
 
@@ -158,6 +167,7 @@ pub(super) trait Outlined<R>: FnOnce() -> R + Sized {
     #[inline(never)]
     #[target_feature(enable = "avx2,fma")]
     unsafe fn on_avx2(self) -> R {
+        align_stack();
         self()
     }
 
