@@ -251,6 +251,19 @@ impl Context {
                 .wrapping_mul(0xd134_2543_de82_ef95),
         )
     }
+
+    /// How many keys this seed has given.
+    #[inline]
+    pub(crate) fn rolls_drawn(&self) -> u64 {
+        self.rolls.load(Relaxed)
+    }
+
+    /// Takes back all but the first `kept` of the keys `drawn` since there were `before`,
+    /// unless another thread has drawn one too.
+    pub(crate) fn return_roll_keys(&self, before: u64, drawn: usize, kept: usize) {
+        let [now, then] = [drawn, kept].map(|count| before.wrapping_add(count as u64));
+        let _ = self.rolls.compare_exchange(now, then, Relaxed, Relaxed);
+    }
 }
 
 impl Default for Context {

@@ -18,6 +18,7 @@ mod axis;
 mod buffer;
 mod context;
 mod error;
+mod expr;
 mod extension;
 mod functions;
 mod interop;
@@ -37,6 +38,7 @@ pub use axis::Axis;
 pub use buffer::{View, release_memory};
 pub use context::Context;
 pub use error::{Error, ErrorKind, Result};
+pub use expr::Expr;
 pub use extension::{
     bind_left, bind_right, decode, each, each_pair, partitioned_enclose, rank, rank_pair,
     replicate, reverse, rotate,

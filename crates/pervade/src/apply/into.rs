@@ -135,7 +135,7 @@ pub(crate) fn check_length(len: u64, out: &Writer<'_>) -> Result<()> {
 }
 
 impl Call<'_> {
-    fn write(
+    pub(crate) fn write(
         &self,
         axes: Option<&[usize]>,
         x: Option<Operand<'_>>,

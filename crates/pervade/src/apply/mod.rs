@@ -21,7 +21,10 @@ use crate::operand::Operand;
 use crate::schedule::Workers;
 use crate::{Array, Context, Dyadic, IntoOperand, Monadic, Result, Scalar};
 pub(crate) use conform::Pairing;
+pub(crate) use into::check_length;
 pub(crate) use map::Map;
+pub(crate) use run::Halt;
+pub(crate) use source::{Reader, Source};
 
 /// A function, and all that it runs under.
 #[derive(Clone, Copy)]
