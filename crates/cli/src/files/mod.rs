@@ -1,0 +1,61 @@
+//! Files as bytes: inputs that can be read anywhere, and outputs that appear whole or not at all.
+
+mod source;
+mod target;
+
+use std::fs::{self, File};
+use std::hash::{BuildHasher, RandomState};
+use std::io;
+use std::path::{Path, PathBuf};
+
+pub(crate) use source::Source;
+pub(crate) use target::Target;
+
+/// Opens `path` for reading, or standard input for `-`.
+pub(crate) fn open(path: &Path) -> io::Result<File> {
+    if path == "-" {
+        duplicate(io::stdin())
+    } else {
+        File::open(path)
+    }
+}
+
+#[cfg(unix)]
+fn duplicate(stream: impl std::os::fd::AsFd) -> io::Result<File> {
+    stream.as_fd().try_clone_to_owned().map(File::from)
+}
+
+#[cfg(windows)]
+fn duplicate(stream: impl std::os::windows::io::AsHandle) -> io::Result<File> {
+    stream.as_handle().try_clone_to_owned().map(File::from)
+}
+
+fn temporary_name(directory: &Path) -> PathBuf {
+    let random = RandomState::new().hash_one(std::process::id());
+    directory.join(format!(".pervade-{random:016x}.tmp"))
+}
+
+/// Makes a file that must not exist yet. Only its owner can open a `private` one.
+fn create(path: &Path, private: bool) -> io::Result<File> {
+    let mut options = File::options();
+    options.read(true).write(true).create_new(true);
+    if private {
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    }
+    options.open(path)
+}
+
+/// A file with no name in the temporary directory, which goes when it is closed.
+pub(crate) fn scratch() -> io::Result<File> {
+    let directory = std::env::temp_dir();
+    let path = temporary_name(&directory);
+    let file = create(&path, true).map_err(|error| {
+        let directory = directory.display();
+        io::Error::other(format!(
+            "cannot make a scratch file in {directory}: {error}"
+        ))
+    })?;
+    fs::remove_file(&path)?;
+    Ok(file)
+}

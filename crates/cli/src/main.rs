@@ -1,0 +1,5 @@
+//! The `pervade` command.
+
+fn main() {
+    pervade_cli::signals::install();
+}

@@ -1,0 +1,193 @@
+//! Reads a `.npy` file, or any run of its elements.
+
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use pervade::{Array, Complex64, ErrorKind};
+use rayon::prelude::*;
+
+use super::decode::{Decoded, Unread, decode};
+use super::dtype::Kind;
+use super::header::Header;
+use super::{BLOCK, Dtype, at_index, fortran, identify};
+use crate::files::{self, Source};
+use crate::{Error, Result};
+
+/// The elements that one thread reads at a time.
+const TASK: usize = 1 << 20;
+
+/// An open `.npy` file, known to hold all that its header promises.
+///
+/// ```
+/// use pervade_cli::npy::{Reader, Writer};
+///
+/// let path = std::env::temp_dir().join(format!("doc-{}.npy", std::process::id()));
+/// Writer::save(&path, &pervade::array![1, 2, 3], None)?;
+/// assert_eq!(Reader::open(&path)?.read_range(1..3)?, pervade::array![2, 3]);
+/// # std::fs::remove_file(path).unwrap();
+/// # Ok::<(), pervade_cli::Error>(())
+/// ```
+pub struct Reader {
+    pub(super) path: PathBuf,
+    pub(super) header: Header,
+    pub(super) source: Source,
+}
+
+impl Reader {
+    /// Opens a file or a pipe, or standard input for `-`. A pipe is read to the array's end.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        if path != "-" && path.is_dir() {
+            return Err(Error::file(path, identify::DIRECTORY));
+        }
+        let mut file = files::open(path).map_err(Error::io(path))?;
+        let header = Header::read(&mut file).map_err(Error::io(path))?;
+        let wanted = header.data_bytes().try_into().unwrap_or(u64::MAX);
+        let source = Source::rest_of(file, wanted).map_err(Error::io(path))?;
+        Self::checked(path, header, source)
+    }
+
+    /// Takes the contents of a file.
+    pub fn from_bytes(mut bytes: &[u8]) -> Result<Self> {
+        let path = Path::new("memory");
+        let header = Header::read(&mut bytes).map_err(Error::io(path))?;
+        Self::checked(path, header, Source::Memory(bytes.into()))
+    }
+
+    fn checked(path: &Path, header: Header, source: Source) -> Result<Self> {
+        let (promised, held) = (header.data_bytes(), source.size().map_err(Error::io(path))?);
+        if promised > held.into() {
+            let Header { dtype, shape, .. } = header;
+            let problem = format!(
+                "the file is truncated: its header promises {promised} bytes of data \
+                 ({dtype}, shape {shape:?}) but it holds {held}; copy or write it again"
+            );
+            return Err(Error::file(path, problem));
+        }
+        Ok(Self {
+            path: path.into(),
+            header,
+            source,
+        })
+    }
+
+    /// The length of each axis.
+    pub fn shape(&self) -> &[usize] {
+        &self.header.shape
+    }
+
+    /// The number of elements.
+    pub fn len(&self) -> usize {
+        self.header.len()
+    }
+
+    /// Whether there are no elements.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The type of the elements in the file.
+    pub fn dtype(&self) -> Dtype {
+        self.header.dtype
+    }
+
+    /// The whole array.
+    pub fn read(&self) -> Result<Array> {
+        Ok(self.read_range(0..self.len())?.with_shape(self.shape())?)
+    }
+
+    /// A vector of the elements at `range` in row-major order, whatever the file's order.
+    /// Wide integers come as `i32` if all in the range fit, and otherwise as `f64`.
+    ///
+    /// # Panics
+    /// If the range is not within [`Self::len`].
+    pub fn read_range(&self, range: Range<usize>) -> Result<Array> {
+        assert!(range.start <= range.end && range.end <= self.len());
+        let read = match self.dtype().kind {
+            Kind::Bool => self.read_bits(range),
+            Kind::Float16 | Kind::Float32 | Kind::Float64 | Kind::Float128 => {
+                self.read_as::<f64>(range)
+            }
+            _ if self.dtype().is_complex() => self.read_as::<Complex64>(range),
+            _ => match self.read_as::<i32>(range.clone()) {
+                Err(Unread::Inexact(_)) => self.read_as::<f64>(range),
+                narrow => narrow,
+            },
+        };
+        read.map_err(|unread| match unread {
+            Unread::Io(error) => Error::file(&self.path, error),
+            Unread::Memory(error) => Error::file(&self.path, error),
+            Unread::Inexact(index) => Error::file(&self.path, self.inexact(index)),
+        })
+    }
+
+    fn inexact(&self, index: usize) -> pervade::Error {
+        let (dtype, place) = (self.dtype(), at_index(index, self.shape()));
+        let nearest = if dtype.is_complex() {
+            "complex"
+        } else {
+            "float"
+        };
+        let detail = format!(
+            "the {dtype} value{place} cannot be held exactly as a float64; \
+             to round it, convert the file with np.save('a.npy', np.load(FILE).astype({nearest}))"
+        );
+        pervade::Error::new(ErrorKind::Domain, detail)
+    }
+
+    /// Packs a piece at a time, since a byte for each element is eight times the result.
+    fn read_bits(&self, range: Range<usize>) -> Result<Array, Unread> {
+        if range.len() <= TASK || self.header.fortran_order {
+            return self.read_as::<bool>(range);
+        }
+        let starts = range.clone().step_by(TASK);
+        let pieces = starts.map(|start| self.read_as::<bool>(start..range.end.min(start + TASK)));
+        let pieces = pieces.collect::<Result<Vec<_>, _>>()?;
+        let rows = Array::from_shape_vec(&[pieces.len()], pieces).and_then(Array::into_offsets);
+        rows.map(|(_, bits)| bits).map_err(Unread::Memory)
+    }
+
+    fn read_as<T: Decoded>(&self, range: Range<usize>) -> Result<Array, Unread> {
+        let mut values = zeros::<T>(range.len()).map_err(Unread::Memory)?;
+        if self.header.fortran_order {
+            fortran::read(&self.source, &self.header, range.start, &mut values)?;
+        } else if values.len() <= TASK {
+            self.fill(range.start, &mut values)?;
+        } else {
+            let tasks = values.par_chunks_mut(TASK).enumerate();
+            let failure =
+                tasks.find_map_first(|(task, out)| self.fill(range.start + task * TASK, out).err());
+            failure.map_or(Ok(()), Err)?;
+        }
+        Array::from_shape_vec(&[values.len()], values).map_err(Unread::Memory)
+    }
+
+    /// Fills `out` from row-major data.
+    fn fill<T: Decoded>(&self, start: usize, out: &mut [T]) -> Result<(), Unread> {
+        let dtype = self.dtype();
+        let read = |index: usize, bytes: &mut [u8]| {
+            let offset = index as u64 * dtype.size() as u64;
+            self.source.read_at(offset, bytes).map_err(Unread::Io)
+        };
+        if let Some(bytes) = T::as_bytes(dtype.kind, out).filter(|_| !dtype.swapped) {
+            return read(start, bytes);
+        }
+        let mut bytes = vec![0; out.len().min(BLOCK) * dtype.size()];
+        for (start, out) in (start..).step_by(BLOCK).zip(out.chunks_mut(BLOCK)) {
+            let bytes = &mut bytes[..out.len() * dtype.size()];
+            read(start, bytes)?;
+            if let Some(index) = decode(dtype, bytes, out).next() {
+                return Err(Unread::Inexact(start + index));
+            }
+        }
+        Ok(())
+    }
+}
+
+fn zeros<T: Decoded>(len: usize) -> pervade::Result<Vec<T>> {
+    let mut values = Vec::new();
+    (values.try_reserve_exact(len))
+        .map_err(|_| pervade::Error::new(ErrorKind::WsFull, "the array does not fit in memory"))?;
+    values.resize(len, T::default());
+    Ok(values)
+}
