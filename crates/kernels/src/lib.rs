@@ -22,6 +22,7 @@ mod complex;
 mod compress;
 mod definition;
 mod driver;
+pub mod fold;
 mod function;
 mod functions;
 mod gamma;

@@ -26,6 +26,7 @@ mod limits;
 mod literal;
 mod operand;
 mod operators;
+mod reduce;
 mod scalar;
 mod schedule;
 mod structure;
@@ -46,5 +47,6 @@ pub use extension::{
 pub use functions::*;
 pub use limits::{MAX_DEPTH, MAX_RANK};
 pub use operand::{InPlace, IntoOperand, Output};
+pub use reduce::{reduce, reduce_rows};
 pub use scalar::Scalar;
 pub use structure::catenate;

@@ -21,6 +21,7 @@ use crate::operand::Operand;
 use crate::schedule::Workers;
 use crate::{Array, Context, Dyadic, IntoOperand, Monadic, Result, Scalar};
 pub(crate) use conform::Pairing;
+pub(crate) use failure::refusal;
 pub(crate) use into::check_length;
 pub(crate) use map::Map;
 pub(crate) use run::Halt;

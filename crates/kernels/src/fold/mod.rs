@@ -1,0 +1,150 @@
+//! Sums, products, minima and maxima of many numbers, in an order that is fixed.
+//!
+//! A run of up to [`SHORT`] numbers goes from right to left. A run of up to [`BLOCK`] is dealt
+//! to [`WAYS`] lanes, each going from left to right, which are then folded in halves. The
+//! caller joins longer runs from blocks, with [`Fold::merge`].
+//!
+//! No fold reports an error. It doubts a run, by giving a total that is not finite, wherever
+//! the order could matter by more than rounding. The caller then redoes that run.
+
+mod columns;
+mod complex;
+mod rows;
+mod step;
+mod values;
+
+use std::ops::Range;
+
+use num_complex::Complex64;
+
+use crate::{Cpu, Plain, Slice};
+pub use complex::Carried;
+pub use values::all_boolean;
+
+/// The longest run that goes from right to left.
+pub const SHORT: usize = 32;
+
+/// The lanes that a longer run is dealt to.
+pub const WAYS: usize = 16;
+
+/// The longest run that is dealt to lanes.
+pub const BLOCK: usize = 1024;
+
+/// A function whose steps may be regrouped.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Fold {
+    /// `+/`.
+    Sum,
+    /// `×/`. It doubts a run that underflows.
+    Product,
+    /// `⌊/`. It doubts a run with a number that is not finite and real.
+    Minimum,
+    /// `⌈/`, likewise.
+    Maximum,
+}
+
+impl Fold {
+    /// The total of no numbers.
+    #[inline(always)]
+    pub const fn identity(self) -> f64 {
+        match self {
+            Self::Sum => 0.0,
+            Self::Product => 1.0,
+            Self::Minimum => f64::MAX,
+            Self::Maximum => f64::MIN,
+        }
+    }
+}
+
+/// How consecutive numbers divide into rows.
+#[derive(Clone, Copy, Debug)]
+pub enum Bounds<'a> {
+    /// Rows of this length, the last of which may be cut short.
+    Every(usize),
+    /// One more bound than there are rows. The first stands for the first number.
+    Narrow(&'a [i32]),
+    /// Likewise.
+    Wide(&'a [i64]),
+}
+
+impl Bounds<'_> {
+    /// The places of a row, among `len` numbers.
+    #[inline(always)]
+    fn range(self, row: usize, len: usize) -> Range<usize> {
+        match self {
+            Self::Every(each) => row * each..len.min((row + 1) * each),
+            Self::Narrow(at) => (at[row] - at[0]) as usize..(at[row + 1] - at[0]) as usize,
+            Self::Wide(at) => (at[row] - at[0]) as usize..(at[row + 1] - at[0]) as usize,
+        }
+    }
+}
+
+/// What folds give: `f64`, or `Complex64`. The numbers folded must be of no wider a type.
+/// For real numbers, both give the same bits.
+pub trait Total: Plain + Default + From<f64> {
+    /// The total as a complex number.
+    fn value(self) -> Complex64;
+
+    /// As much of `value` as this type holds.
+    fn narrowed(value: Complex64) -> Self;
+
+    /// Totals as numbers to fold further.
+    fn slice(totals: &[Self]) -> Slice<'_>;
+
+    /// Whether the fold had no doubt.
+    fn is_finite(self) -> bool;
+
+    /// Folds each row. It may doubt any that is longer than [`BLOCK`], but `f64` totals of
+    /// packed Booleans are never doubted.
+    fn rows(fold: Fold, cpu: Cpu, values: Slice<'_>, bounds: Bounds<'_>, out: &mut [Self]);
+
+    /// Folds the columns of each of several matrices, of this shape and at most [`SHORT`] rows.
+    fn slabs(fold: Fold, cpu: Cpu, values: Slice<'_>, shape: [usize; 2], out: &mut [Self]);
+
+    /// Brings rows into `totals`, one after another. They start `stride` apart, and are taken
+    /// last first if that is negative. Going forwards, the last may be cut short.
+    fn columns(fold: Fold, cpu: Cpu, values: Slice<'_>, stride: isize, totals: &mut [Self]);
+
+    /// The value with no ¯0, and no NaN but `f64::NAN`.
+    fn canonical(self) -> Complex64 {
+        let part = |part: f64| if part.is_nan() { f64::NAN } else { part + 0.0 };
+        Complex64::new(part(self.value().re), part(self.value().im))
+    }
+}
+
+impl Total for f64 {
+    #[inline]
+    fn value(self) -> Complex64 {
+        self.into()
+    }
+
+    #[inline]
+    fn narrowed(value: Complex64) -> Self {
+        value.re
+    }
+
+    #[inline]
+    fn slice(totals: &[Self]) -> Slice<'_> {
+        Slice::Real(totals)
+    }
+
+    #[inline]
+    fn is_finite(self) -> bool {
+        self.abs() < Self::INFINITY
+    }
+
+    fn rows(fold: Fold, cpu: Cpu, values: Slice<'_>, bounds: Bounds<'_>, out: &mut [Self]) {
+        match values {
+            Slice::Bool(bits) => cpu.run::<rows::Counted>((fold, bits, bounds, out)),
+            _ => step::run::<rows::Rows>(fold, cpu, values, (bounds, out)),
+        }
+    }
+
+    fn slabs(fold: Fold, cpu: Cpu, values: Slice<'_>, shape: [usize; 2], out: &mut [Self]) {
+        step::run::<columns::Slabs>(fold, cpu, values, (shape, out));
+    }
+
+    fn columns(fold: Fold, cpu: Cpu, values: Slice<'_>, stride: isize, totals: &mut [Self]) {
+        step::run::<columns::Columns>(fold, cpu, values, (stride, totals));
+    }
+}

@@ -1,0 +1,230 @@
+//! Folding consecutive numbers.
+//!
+//! Short rows go eight at a time, transposed so that each has a lane. That keeps them in
+//! right-to-left order, and takes no branch on the length of any one row.
+
+use super::columns::store;
+use super::step::{Folding, Lanes};
+use super::values::{Values, first_lanes};
+use super::{BLOCK, Bounds, Fold, SHORT, WAYS};
+use crate::Bits;
+use crate::simd::{Int, LANES, Real, Task};
+
+pub(super) struct Rows;
+
+impl Folding for Rows {
+    type Input<'a> = (Bounds<'a>, &'a mut [f64]);
+    const TAKES_BITS: bool = false;
+
+    #[inline(always)]
+    fn run<V: Real>(fold: Fold, values: impl Values, (bounds, out): Self::Input<'_>) {
+        let done = match bounds {
+            Bounds::Every(2) => pairs::<V>(fold, values, out),
+            Bounds::Every(4) => quadruples::<V>(fold, values, out),
+            _ => 0,
+        };
+        for first in (done..out.len()).step_by(LANES) {
+            let out = &mut out[first..];
+            let edges = edges(bounds, first, out.len().min(LANES), values.count());
+            let (mut lengths, mut longest, mut any_long) = ([0; LANES], 0, false);
+            for lane in 0..LANES {
+                let len = edges[lane + 1] - edges[lane];
+                lengths[lane] = if len <= SHORT { len as i32 } else { 0 };
+                longest = longest.max(lengths[lane]);
+                any_long |= len > SHORT;
+            }
+            store(
+                short_rows::<V>(fold, values, &edges, lengths, longest as usize),
+                out,
+            );
+            if any_long {
+                for lane in 0..LANES {
+                    match edges[lane + 1] - edges[lane] {
+                        0..=SHORT => {}
+                        len if len > BLOCK => out[lane] = f64::NAN,
+                        len => out[lane] = dealt::<V>(fold, values, edges[lane], len),
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The bounds of `count` rows from `first` on, followed by empty ones.
+#[inline(always)]
+fn edges(bounds: Bounds<'_>, first: usize, count: usize, len: usize) -> [usize; LANES + 1] {
+    #[inline(always)]
+    fn given<T: Copy + Into<i64>>(at: &[T], first: usize, count: usize) -> [usize; LANES + 1] {
+        let (base, mut edges) = (at[0].into(), [0; LANES + 1]);
+        match at[first..].first_chunk::<{ LANES + 1 }>() {
+            Some(at) if count == LANES => {
+                for (edge, &at) in edges.iter_mut().zip(at) {
+                    *edge = (at.into() - base) as usize;
+                }
+            }
+            _ => {
+                for (lane, edge) in edges.iter_mut().enumerate() {
+                    *edge = (at[first + lane.min(count)].into() - base) as usize;
+                }
+            }
+        }
+        edges
+    }
+    match bounds {
+        Bounds::Narrow(at) => given(at, first, count),
+        Bounds::Wide(at) => given(at, first, count),
+        Bounds::Every(each) => {
+            let (end, mut edges) = (len.min((first + count) * each), [0; LANES + 1]);
+            for (lane, edge) in edges.iter_mut().enumerate() {
+                *edge = end.min((first + lane) * each);
+            }
+            edges
+        }
+    }
+}
+
+#[inline(always)]
+fn short_rows<V: Real>(
+    fold: Fold,
+    values: impl Values,
+    starts: &[usize; LANES + 1],
+    lengths: [i32; LANES],
+    longest: usize,
+) -> V {
+    let lengths = V::from_int(Int::from_array(lengths));
+    let mut lanes = Lanes::<V>::empty(fold);
+    for part in (0..longest.div_ceil(LANES)).rev() {
+        let mut square = [V::from(0.0); LANES];
+        for (row, start) in square.iter_mut().zip(starts) {
+            *row = values.load(start + part * LANES);
+        }
+        let (square, left) = (transposed(square), lengths - (part * LANES) as f64);
+        for column in (0..LANES).rev() {
+            lanes.take_where(left.greater(column as f64), square[column]);
+        }
+    }
+    lanes.finish()
+}
+
+/// Each round moves one bit of a number's column into its row.
+#[inline(always)]
+fn transposed<V: Real>(square: [V; LANES]) -> [V; LANES] {
+    #[inline(always)]
+    fn round<V: Real>([a, b, c, d, e, f, g, h]: [V; LANES]) -> [V; LANES] {
+        let (ab, cd) = (V::deinterleave(a, b), V::deinterleave(c, d));
+        let (ef, gh) = (V::deinterleave(e, f), V::deinterleave(g, h));
+        [ab.0, cd.0, ef.0, gh.0, ab.1, cd.1, ef.1, gh.1]
+    }
+    round(round(round(square)))
+}
+
+/// Does rows of two, as far as they fill vectors, and returns how many that was.
+#[inline(always)]
+fn pairs<V: Real>(fold: Fold, values: impl Values, out: &mut [f64]) -> usize {
+    let count = out.len().min(values.count() / 2) / LANES * LANES;
+    for (index, out) in out[..count].as_chunks_mut().0.iter_mut().enumerate() {
+        let rows = values.window(index * 2 * LANES, 2 * LANES);
+        let (first, second) = V::deinterleave(rows.load(0), rows.load(LANES));
+        let mut lanes = Lanes::<V>::empty(fold);
+        lanes.take(second);
+        lanes.take(first);
+        *out = lanes.finish().to_array();
+    }
+    count
+}
+
+/// Likewise for rows of four.
+#[inline(always)]
+fn quadruples<V: Real>(fold: Fold, values: impl Values, out: &mut [f64]) -> usize {
+    let count = out.len().min(values.count() / 4) / LANES * LANES;
+    for (index, out) in out[..count].as_chunks_mut().0.iter_mut().enumerate() {
+        let rows = values.window(index * 4 * LANES, 4 * LANES);
+        let front = V::deinterleave(rows.load(0), rows.load(LANES));
+        let back = V::deinterleave(rows.load(2 * LANES), rows.load(3 * LANES));
+        let (first, third) = V::deinterleave(front.0, back.0);
+        let (second, fourth) = V::deinterleave(front.1, back.1);
+        let mut lanes = Lanes::<V>::empty(fold);
+        for column in [fourth, third, second, first] {
+            lanes.take(column);
+        }
+        *out = lanes.finish().to_array();
+    }
+    count
+}
+
+/// One row, dealt to lanes.
+#[inline(always)]
+fn dealt<V: Real>(fold: Fold, values: impl Values, start: usize, len: usize) -> f64 {
+    const { assert!(WAYS == 2 * LANES) };
+    let (mut low, mut high) = (Lanes::<V>::empty(fold), Lanes::<V>::empty(fold));
+    let (whole, left) = (len / WAYS * WAYS, len % WAYS);
+    let rounds = values.window(start, whole);
+    for round in 0..len / WAYS {
+        let round = rounds.window(round * WAYS, WAYS);
+        low.take(round.load(0));
+        high.take(round.load(LANES));
+    }
+    if left > 0 {
+        low.take_where(first_lanes::<V>(left), values.load(start + whole));
+    }
+    if left > LANES {
+        high.take_where(
+            first_lanes::<V>(left - LANES),
+            values.load(start + whole + LANES),
+        );
+    }
+    low.take(high.finish());
+    let mut totals = low.finish();
+    // Interleaving a vector with itself spreads each half over a whole one.
+    for _ in 0..LANES.ilog2() {
+        let (front, back) = V::interleave(totals, totals);
+        let mut lanes = Lanes::<V>::new(fold, front);
+        lanes.take(back);
+        totals = lanes.finish();
+    }
+    totals.to_array()[0]
+}
+
+/// Rows of packed Booleans, whose every fold follows from how many are 1.
+pub(super) struct Counted;
+
+impl Task for Counted {
+    type Input<'a> = (Fold, Bits<'a>, Bounds<'a>, &'a mut [f64]);
+    type Output = ();
+
+    #[inline(always)]
+    fn run<V: Real>((fold, bits, bounds, out): Self::Input<'_>) {
+        for (row, total) in out.iter_mut().enumerate() {
+            let range = bounds.range(row, bits.len());
+            let len = range.len();
+            let ones = if len < 64 {
+                (bits.word(range.start) & ((1 << len) - 1)).count_ones() as usize
+            } else {
+                count_ones(bits.slice(range))
+            };
+            *total = match fold {
+                Fold::Sum => ones as i64 as f64,
+                _ if len == 0 => fold.identity(),
+                Fold::Product | Fold::Minimum => (ones == len).into(),
+                Fold::Maximum => (ones > 0).into(),
+            };
+        }
+    }
+}
+
+/// Counts whole bytes, and then takes off the strangers at either end. There must be a bit.
+#[inline(always)]
+fn count_ones(bits: Bits<'_>) -> usize {
+    let bytes = bits.bytes();
+    let (words, rest) = bytes.as_chunks();
+    let mut ones = 0;
+    for &word in words {
+        ones += u64::from_ne_bytes(word).count_ones() as usize;
+    }
+    for byte in rest {
+        ones += byte.count_ones() as usize;
+    }
+    let before = bytes[0] & ((1 << bits.offset()) - 1);
+    let after = u32::from(bytes[bytes.len() - 1]) >> ((bits.offset() + bits.len() - 1) % 8 + 1);
+    ones - (before.count_ones() + after.count_ones()) as usize
+}

@@ -1,0 +1,122 @@
+//! Reading numbers of any real type as vectors of `f64`.
+
+use crate::simd::{Int, LANES, Mask, Real, Task};
+use crate::{Bits, Cpu, Slice};
+
+pub(super) trait Values: Copy {
+    fn count(self) -> usize;
+
+    /// The numbers from `start` on, of which there are at least `len`, cut to that many.
+    fn window(self, start: usize, len: usize) -> Self;
+
+    /// The numbers from `start` on. Lanes past the end hold some finite number.
+    fn load<V: Real>(self, start: usize) -> V;
+}
+
+#[inline(always)]
+fn eight<T: Copy + Default>(values: &[T], start: usize) -> [T; LANES] {
+    #[cold]
+    #[inline(never)]
+    fn padded<T: Copy + Default>(values: &[T], start: usize) -> [T; LANES] {
+        std::array::from_fn(|lane| values.get(start + lane).copied().unwrap_or_default())
+    }
+    let spare;
+    *match values.get(start..).and_then(<[T]>::first_chunk) {
+        Some(lanes) => lanes,
+        None => {
+            spare = padded(values, start);
+            &spare
+        }
+    }
+}
+
+impl Values for &[f64] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
+    }
+    #[inline(always)]
+    fn window(self, start: usize, len: usize) -> Self {
+        &self[start..][..len]
+    }
+    #[inline(always)]
+    fn load<V: Real>(self, start: usize) -> V {
+        V::from_array(eight(self, start))
+    }
+}
+
+impl Values for &[i32] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
+    }
+    #[inline(always)]
+    fn window(self, start: usize, len: usize) -> Self {
+        &self[start..][..len]
+    }
+    #[inline(always)]
+    fn load<V: Real>(self, start: usize) -> V {
+        V::from_int(Int::from_array(eight(self, start)))
+    }
+}
+
+impl Values for Bits<'_> {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
+    }
+    #[inline(always)]
+    fn window(self, start: usize, len: usize) -> Self {
+        self.slice(start..start + len)
+    }
+    #[inline(always)]
+    fn load<V: Real>(self, start: usize) -> V {
+        let place = self.offset() + start;
+        let byte = |index: usize| self.bytes().get(index).copied().unwrap_or(0);
+        let pair = u16::from_le_bytes([byte(place / 8), byte(place / 8 + 1)]);
+        V::select(Mask::from_bits((pair >> (place % 8)) as u8), 1.0, 0.0)
+    }
+}
+
+/// The first `count` lanes, or all of them.
+#[inline(always)]
+pub(super) fn first_lanes<V: Real>(count: usize) -> V::Mask {
+    Mask::from_bits(((1u32 << count.min(LANES)) - 1) as u8)
+}
+
+/// Whether every number is 0 or 1.
+pub fn all_boolean(cpu: Cpu, values: Slice<'_>) -> bool {
+    matches!(values, Slice::Bool(_)) || cpu.run::<AllBoolean>(values)
+}
+
+struct AllBoolean;
+
+impl Task for AllBoolean {
+    type Input<'a> = Slice<'a>;
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<V: Real>(values: Slice<'_>) -> bool {
+        /// An early exit only between chunks, so that they vectorise.
+        #[inline(always)]
+        fn all<T: Copy>(values: &[T], test: impl Fn(T) -> bool) -> bool {
+            for chunk in values.chunks(1024) {
+                let mut passed = true;
+                for &value in chunk {
+                    passed &= test(value);
+                }
+                if !passed {
+                    return false;
+                }
+            }
+            true
+        }
+        let is_bit = |real: f64| (real == 0.0) | (real == 1.0);
+        match values {
+            Slice::Bool(_) => true,
+            Slice::Int(ints) => all(ints, |int| int & !1 == 0),
+            Slice::Real(reals) => all(reals, is_bit),
+            Slice::Complex(numbers) => all(numbers, |z| is_bit(z.re) & (z.im == 0.0)),
+        }
+    }
+}
