@@ -1,0 +1,5 @@
+//! Each, Rank and the structural functions, against plain definitions by index.
+
+mod model;
+mod operators;
+mod structural;
