@@ -26,7 +26,7 @@ pub struct Context {
     pub(crate) cpu: Cpu,
     threads: usize,
     pool: Option<Arc<ThreadPool>>,
-    seed: Option<u64>,
+    pub(crate) seed: Option<u64>,
     /// How many rolls have been made since the seed was set.
     rolls: AtomicU64,
 }

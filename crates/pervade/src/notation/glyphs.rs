@@ -1,0 +1,82 @@
+//! Characters that stand for others, and APL's glyphs that are left out.
+
+/// Each glyph, and what editors, keyboards and typeset pages put in its place.
+const LOOK_ALIKES: &[(char, &str)] = &[
+    ('|', "∣│¦ǀ⏐"),
+    ('*', "∗⋆⁎★✱"),
+    ('-', "−–—‐‑‒"),
+    ('~', "∼˜⁓"),
+    ('∊', "∈ϵεɛ"),
+    ('∧', "^⋀ˆ"),
+    ('∨', "⋁"),
+    ('⍲', "⊼"),
+    ('⍱', "⊽"),
+    ('×', "✕⨯"),
+    ('≤', "≦⩽"),
+    ('≥', "≧⩾"),
+    ('○', "◯⚪"),
+    ('∘', "◦"),
+    ('/', "∕⁄"),
+    ('⍴', "ρ"),
+    ('⍳', "ιɩ"),
+    ('⊥', "⟂"),
+    ('⊖', "⊝"),
+    ('¯', "‾⁻ˉ￣"),
+    ('⋄', "◊◇♦⬦♢"),
+    ('←', "⟵"),
+    ('⎕', "▯"),
+    (' ', "\u{feff}\u{200b}\u{2060}"),
+];
+
+/// The character that `character` is read as, outside quotes.
+pub(super) fn canonical(character: char) -> char {
+    const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
+    match character {
+        '\n' | '\r' => '\n',
+        _ if character.is_whitespace() => ' ',
+        _ if character.is_ascii() && character != '^' => character,
+        '！'..='～' => canonical(char::from((character as u32 - FULL_WIDTH_OFFSET) as u8)),
+        _ => (LOOK_ALIKES.iter())
+            .find(|(_, others)| others.contains(character))
+            .map_or(character, |&(glyph, _)| glyph),
+    }
+}
+
+/// What an APL glyph outside the notation is called.
+pub(super) fn missing_feature(glyph: char) -> Option<&'static str> {
+    Some(match glyph {
+        '\\' | '⍀' => "scan or expand",
+        '{' | '}' | '⍺' | '⍵' | '∇' => "defining a function",
+        '↓' => "drop or split",
+        '⊃' => "first or pick",
+        '⊆' => "nest or partition",
+        '⌷' => "index",
+        '⍉' => "transpose",
+        '⍋' | '⍒' => "grade",
+        '⍸' => "where or interval index",
+        '⍷' => "find",
+        '∪' => "unique or union",
+        '∩' => "intersection",
+        '⊤' => "encode",
+        '⌹' => "matrix inverse or divide",
+        '⍎' => "execute",
+        '⍕' => "format",
+        '⍨' => "commute",
+        '⍣' => "the power operator",
+        '⍥' => "over",
+        '⍛' => "behind",
+        '@' => "the at operator",
+        '⌸' => "key",
+        '⌺' => "stencil",
+        '⍠' => "variant",
+        '&' => "spawn",
+        '⌶' => "I-beam",
+        '.' => "inner product",
+        ';' => "bracket indexing",
+        ':' => "a control structure, label or guard",
+        '→' => "branch",
+        '⍞' => "character input and output",
+        '#' => "a namespace",
+        _ => return None,
+    })
+}

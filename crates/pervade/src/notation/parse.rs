@@ -1,0 +1,304 @@
+//! From tokens to code, without recursion.
+//!
+//! Each closing bracket turns the phrase that it ends into one item. Within a phrase, strands
+//! bind first, then operators from the left, and then functions from the right.
+
+use std::collections::HashMap;
+use std::iter::Peekable;
+
+use super::code::{Action, Code, Step, Value};
+use super::error::{Error, Result};
+use super::function::{Form, Function};
+use super::lex::{Kind, Token};
+use super::primitives::{Binary, Operator, Primitive, Word};
+use crate::{Array, Axis, ErrorKind, MAX_DEPTH};
+
+/// Catenating one at a time is quadratic, so a run of this many is done at once.
+const LEAST_JOINED: usize = 16;
+
+enum Item {
+    Value(Value),
+    Function(Function),
+    Operator(Operator, usize),
+    Axis(Value),
+    Assign(Step),
+}
+
+/// The code of one statement. A name for which `is_variable` holds hides an English name.
+pub(super) fn parse(tokens: &[Token], is_variable: impl Fn(&str) -> bool) -> Result<Vec<Step>> {
+    let is_assigned = |place: usize| matches!(tokens.get(place + 1), Some(next) if matches!(next.kind, Kind::Arrow));
+    let last_assigned: HashMap<&str, usize> = (tokens.iter().enumerate())
+        .filter_map(|(place, token)| match &token.kind {
+            Kind::Name(name) if is_assigned(place) => Some((&**name, place)),
+            _ => None,
+        })
+        .collect();
+    let (mut phrase, mut outer) = (Vec::new(), Vec::new());
+    for (place, &Token { ref kind, column }) in tokens.iter().enumerate() {
+        let assign = |action| Item::Assign(Step { action, column });
+        let value = |action| Item::Value(Value::of(action, column));
+        let item = match kind {
+            Kind::Literal(array) => value(Action::Push(array.clone())),
+            Kind::Setting(setting) if is_assigned(place) => assign(Action::Write(*setting)),
+            Kind::Setting(setting) => value(Action::Read(*setting)),
+            Kind::Name(name) if is_assigned(place) => assign(Action::Store(name.clone())),
+            Kind::Name(name) => match Word::of_name(name) {
+                Some(word) if !is_variable(name) && last_assigned.get(&**name) < Some(&place) => {
+                    Item::of(word, column)
+                }
+                _ => value(Action::Load(name.clone())),
+            },
+            Kind::Glyph(word) => Item::of(*word, column),
+            Kind::Arrow => match place.checked_sub(1).map(|before| &tokens[before].kind) {
+                Some(Kind::Name(_) | Kind::Setting(_)) => continue,
+                _ => return Err(stray_arrow(&phrase, column)),
+            },
+            Kind::Open(_) if outer.len() == MAX_DEPTH => {
+                let detail = format!("brackets nest past the depth limit of {MAX_DEPTH}");
+                return Err(Error::new(ErrorKind::Limit, column, detail));
+            }
+            Kind::Open(bracket) => {
+                outer.push((std::mem::take(&mut phrase), *bracket, column));
+                continue;
+            }
+            Kind::Close(bracket) => match (outer.pop(), bracket) {
+                (Some((before, '(', start)), ')') => {
+                    reduce(std::mem::replace(&mut phrase, before), start)?
+                }
+                (Some((before, '[', start)), ']') => {
+                    Item::Axis(expression(std::mem::replace(&mut phrase, before), start)?)
+                }
+                _ => return Err(Error::syntax(column, "this bracket closes nothing")),
+            },
+        };
+        phrase.push(item);
+    }
+    if let Some((_, _, column)) = outer.pop() {
+        return Err(Error::syntax(column, "this bracket is not closed"));
+    }
+    Ok(expression(phrase, 0)?.code.into_iter().collect())
+}
+
+impl Item {
+    fn of(word: Word, column: usize) -> Self {
+        match word {
+            Word::Function(primitive) => Self::Function(Function::primitive(primitive, column)),
+            Word::Operator(operator) => Self::Operator(operator, column),
+            Word::Zilde => Self::Value(Value::of(Action::Push(Array::default()), column)),
+        }
+    }
+
+    fn column(&self) -> usize {
+        match self {
+            Self::Value(value) | Self::Axis(value) => value.column,
+            Self::Function(function) => function.column,
+            Self::Operator(_, column) | Self::Assign(Step { column, .. }) => *column,
+        }
+    }
+}
+
+fn stray_arrow(before: &[Item], column: usize) -> Error {
+    let feature = match before {
+        [.., Item::Value(_), Item::Axis(_)] => "indexed assignment",
+        [.., Item::Value(name), Item::Function(_)] if name.as_constant().is_none() => {
+            "modified assignment"
+        }
+        [.., Item::Value(names)] if names.as_constant().is_none() => {
+            "multiple or selective assignment"
+        }
+        _ => return Error::syntax(column, "`←` needs a name on its left"),
+    };
+    Error::nonce(column, feature)
+}
+
+fn no_right_argument(column: usize) -> Error {
+    Error::syntax(column, "this function needs a right argument")
+}
+
+fn expression(phrase: Vec<Item>, start: usize) -> Result<Value> {
+    let mut items = bind_operators(bind_strands(phrase)?)?;
+    match items.pop() {
+        Some(Item::Value(last)) => apply_functions(items, last),
+        last => Err(unfinished(&items, last, start)),
+    }
+}
+
+/// The array or function that is in parentheses.
+fn reduce(phrase: Vec<Item>, start: usize) -> Result<Item> {
+    let mut items = bind_operators(bind_strands(phrase)?)?;
+    match (items.pop(), &items[..]) {
+        (Some(Item::Value(last)), _) => apply_functions(items, last).map(Item::Value),
+        (Some(function @ Item::Function(_)), []) => Ok(function),
+        (Some(Item::Function(_)), [.., Item::Function(_)]) => {
+            Err(Error::nonce(start, "a function train"))
+        }
+        (last, _) => Err(unfinished(&items, last, start)),
+    }
+}
+
+/// Why a phrase that does not end in an array is wrong.
+fn unfinished(before: &[Item], last: Option<Item>, start: usize) -> Error {
+    match (before, last) {
+        (
+            [Item::Assign(name)] | [Item::Assign(name), .., Item::Function(_)],
+            Some(Item::Function(_)),
+        ) => Error::nonce(name.column, "naming a function"),
+        (_, Some(Item::Assign(name))) => Error::syntax(name.column, "there is nothing to assign"),
+        (_, Some(last)) => no_right_argument(last.column()),
+        (_, None) => Error::syntax(start, "these brackets hold nothing"),
+    }
+}
+
+fn bind_strands(phrase: Vec<Item>) -> Result<Vec<Item>> {
+    let (mut items, mut values) = (Vec::new(), Vec::new());
+    for item in phrase.into_iter().map(Some).chain([None]) {
+        if let Some(Item::Value(value)) = item {
+            values.push(value);
+            continue;
+        }
+        items.extend(strand(std::mem::take(&mut values))?.map(Item::Value));
+        items.extend(item);
+    }
+    Ok(items)
+}
+
+fn strand(mut values: Vec<Value>) -> Result<Option<Value>> {
+    if values.len() < 2 {
+        return Ok(values.pop());
+    }
+    let (len, column) = (values.len(), values[0].column);
+    let constants = values.iter().map(|value| value.as_constant().cloned());
+    if let Some(items) = constants.collect() {
+        let vector = Array::from_shape_vec::<Array>(&[len], items);
+        let vector = vector.map_err(|error| Error::at(column, error))?;
+        return Ok(Some(Value::of(Action::Push(vector), column)));
+    }
+    let mut strand = Value::of(Action::Strand(len), column);
+    for mut value in values {
+        value.code.append(&mut strand.code);
+        strand.code = value.code;
+    }
+    Ok(Some(strand))
+}
+
+fn replicate(axis: Axis, column: usize) -> Item {
+    let primitive = Primitive {
+        unary: None,
+        binary: Some(Binary::Replicate(axis)),
+    };
+    Item::Function(Function::primitive(primitive, column))
+}
+
+/// Leaves only values, functions and assignments.
+fn bind_operators(phrase: Vec<Item>) -> Result<Vec<Item>> {
+    let mut items = Vec::new();
+    let mut rest = phrase.into_iter().peekable();
+    while let Some(item) = rest.next() {
+        match (item, items.last_mut()) {
+            (Item::Axis(axis), Some(Item::Function(function))) => function.set_axis(axis)?,
+            (Item::Axis(index), Some(Item::Value(_))) => {
+                return Err(Error::nonce(index.column, "bracket indexing"));
+            }
+            (Item::Axis(axis), _) => {
+                return Err(Error::syntax(axis.column, "an axis must follow a function"));
+            }
+            (Item::Operator(Operator::Slash(axis), column), last)
+                if !matches!(last, Some(Item::Function(_))) =>
+            {
+                items.push(replicate(axis, column));
+            }
+            (Item::Operator(operator, column), _) => {
+                let function = derive(items.pop(), operator, column, &mut rest)?;
+                items.push(Item::Function(function));
+            }
+            (item, _) => items.push(item),
+        }
+    }
+    Ok(items)
+}
+
+fn derive(
+    left: Option<Item>,
+    operator: Operator,
+    column: usize,
+    rest: &mut Peekable<impl Iterator<Item = Item>>,
+) -> Result<Function> {
+    use Operator::{Bind, Each, Rank, Reduce, ReduceRows, Slash};
+    let right = match rest.next_if(|_| matches!(operator, Bind | Rank)) {
+        Some(Item::Operator(Slash(axis), column)) => Some(replicate(axis, column)),
+        right => right,
+    };
+    let wanted = match (left, operator, right) {
+        (Some(Item::Function(f)), Slash(axis) | Reduce(axis), _) => {
+            return f.derive(column, |f| Form::Reduce(f, axis, None));
+        }
+        (Some(Item::Function(f)), ReduceRows, _) => {
+            let reduce = f.derive(column, |f| Form::Reduce(f, Axis::Last, None))?;
+            return reduce.derive(column, Form::Each);
+        }
+        (Some(Item::Function(f)), Each, _) => return f.derive(column, Form::Each),
+        (Some(Item::Function(f)), Rank, Some(Item::Value(ranks))) => {
+            return f.derive(column, |f| Form::Rank(f, ranks));
+        }
+        (Some(Item::Function(f)), Bind, Some(Item::Value(y))) => {
+            return f.derive(column, |f| Form::BindRight(f, y));
+        }
+        (Some(Item::Value(x)), Bind, Some(Item::Function(f))) => {
+            return f.derive(column, |f| Form::BindLeft(x, f));
+        }
+        (Some(Item::Function(_)), Bind, Some(Item::Function(_))) => {
+            return Err(Error::nonce(column, "composing functions (f∘g)"));
+        }
+        (Some(Item::Function(_)), Rank, Some(Item::Function(_))) => {
+            return Err(Error::nonce(column, "atop (f⍤g)"));
+        }
+        (_, Bind, _) => "a function on one side and an array on the other",
+        (_, Rank, _) => "a function on its left and ranks on its right",
+        _ => "a function on its left",
+    };
+    let detail = format!("this operator needs {wanted}");
+    Err(Error::syntax(column, detail))
+}
+
+/// Works leftwards from `last` through `items`.
+fn apply_functions(mut items: Vec<Item>, last: Value) -> Result<Value> {
+    let column = items.first().map_or(last.column, Item::column);
+    let mut code = last.code;
+    while !items.is_empty() {
+        join_catenations(&mut items, &mut code);
+        match items.pop() {
+            Some(Item::Function(function)) => {
+                let left = match items.pop_if(|item| matches!(item, Item::Value(_))) {
+                    Some(Item::Value(left)) => Some(left),
+                    _ => None,
+                };
+                function.apply(left, &mut code)?;
+            }
+            Some(Item::Assign(step)) => code.push_back(step),
+            Some(other) => return Err(Error::nonce(other.column(), "multiple assignment")),
+            None => {}
+        }
+    }
+    Ok(Value { code, column })
+}
+
+/// Takes a long run of `a,b,c,` from the end of `items`.
+fn join_catenations(items: &mut Vec<Item>, code: &mut Code) {
+    let is_link =
+        |link: &&[Item]| matches!(link, [Item::Value(_), Item::Function(f)] if f.is_catenate());
+    let links = items.rchunks(2).take_while(is_link).count();
+    if links < LEAST_JOINED {
+        return;
+    }
+    let mut commas = Vec::new();
+    for item in items.drain(items.len() - 2 * links..).rev() {
+        match item {
+            Item::Value(mut value) => code.append(&mut value.code),
+            comma => commas.push(comma.column()),
+        }
+    }
+    code.push_back(Step {
+        column: commas[0],
+        action: Action::Catenate(commas),
+    });
+}
