@@ -11,7 +11,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 #[derive(Debug)]
 #[non_exhaustive]
 pub enum Error {
-    /// The arguments make no sense.
+    /// A fault in the arguments, as it is shown.
     Usage(String),
     /// An APL error, as it is shown.
     Apl(String),
@@ -34,6 +34,10 @@ impl Error {
             Self::Apl(_) | Self::File { .. } => 1,
             Self::Usage(_) => 2,
         }
+    }
+
+    pub(crate) fn usage(problem: impl Display) -> Self {
+        Self::Usage(format!("error: {problem}"))
     }
 
     pub(crate) fn file(path: impl AsRef<Path>, problem: impl Display) -> Self {
@@ -61,8 +65,7 @@ impl From<pervade::Error> for Error {
 impl Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Usage(problem) => write!(f, "error: {problem}"),
-            Self::Apl(report) => f.write_str(report),
+            Self::Usage(report) | Self::Apl(report) => f.write_str(report),
             Self::File { path, problem } => write!(f, "error: {}: {problem}", path.display()),
             Self::ClosedPipe => f.write_str("the output was closed"),
         }

@@ -1,9 +1,17 @@
 //! The inside of the `pervade` command. It is a library only so that tests and fuzzers can
 //! reach it, and may change in any release.
 
+mod command;
 mod error;
 mod files;
+mod interpreter;
+mod line;
 pub mod npy;
+mod options;
+mod prompt;
+mod script;
 pub mod signals;
+mod timing;
 
+pub use command::run;
 pub use error::{Error, Result};

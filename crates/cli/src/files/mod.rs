@@ -5,11 +5,18 @@ mod target;
 
 use std::fs::{self, File};
 use std::hash::{BuildHasher, RandomState};
-use std::io;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 pub(crate) use source::Source;
 pub(crate) use target::Target;
+
+/// Writes `text` and a line break to standard output. Unlike `println!`, it does not panic.
+pub(crate) fn print(text: impl std::fmt::Display) -> crate::Result<()> {
+    let mut out = io::BufWriter::new(io::stdout().lock());
+    let written = writeln!(out, "{text}").and_then(|()| out.flush());
+    written.map_err(crate::Error::io("standard output"))
+}
 
 /// Opens `path` for reading, or standard input for `-`.
 pub(crate) fn open(path: &Path) -> io::Result<File> {

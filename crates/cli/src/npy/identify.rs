@@ -3,7 +3,7 @@
 /// How other formats begin, what they are, and Python that turns them into `.npy`.
 #[rustfmt::skip]
 const SIGNATURES: [(&[u8], &str, &str); 8] = [
-    (b"PK", "a .npz (zip) archive", "np.save('a.npy', np.load(FILE)['NAME']), or unzip it"),
+    (b"PK\x03\x04", "a .npz (zip) archive", "np.save('a.npy', np.load(FILE)['NAME']), or unzip it"),
     (b"\x1f\x8b", "gzip data", "gunzip"),
     (b"\x28\xb5\x2f\xfd", "Zstandard data", "unzstd"),
     (b"\x89HDF", "an HDF5 file", "np.save('a.npy', h5py.File(FILE)['NAME'])"),

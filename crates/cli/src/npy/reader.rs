@@ -184,10 +184,14 @@ impl Reader {
     }
 }
 
+/// The library's allocator asks for huge pages, and knows when memory is short.
 fn zeros<T: Decoded>(len: usize) -> pervade::Result<Vec<T>> {
-    let mut values = Vec::new();
-    (values.try_reserve_exact(len))
-        .map_err(|_| pervade::Error::new(ErrorKind::WsFull, "the array does not fit in memory"))?;
-    values.resize(len, T::default());
-    Ok(values)
+    let zeros = Array::from(T::default()).reshape(&[len]);
+    zeros.and_then(Array::into_vec).map_err(|_| {
+        let bytes = len as u128 * size_of::<T>() as u128;
+        pervade::Error::new(
+            ErrorKind::WsFull,
+            format!("the array needs {bytes} bytes of memory"),
+        )
+    })
 }

@@ -1,0 +1,262 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::error::ErrorKind;
+use clap::{Arg, ArgAction, ArgMatches, Command, ValueHint, value_parser};
+use clap_complete::Shell;
+use pervade::Tier;
+
+use crate::npy::Dtype;
+
+/// More threads than this are surely a slip, and could take minutes to start.
+const MOST_THREADS: i64 = 1024;
+
+const EXAMPLES: &str = "\
+Examples:
+  pervade '2 (3 4) + 1 (2 3)'                   Evaluate an expression
+  pervade '1 2 3 times 10'                      The same notation without the glyphs
+  pervade --file script.apl                     Run a script
+  pervade --load x=a.npy --load y=b.npy 'x+2×y' --output r.npy
+  pervade --load x=a.npy '⌊x' --output r.npy --dtype int16
+  pervade --load x=a.npy --time --json '*x'
+
+Exit status: 0 on success, 1 for an APL or file error, 2 for a usage error.";
+
+/// What the command line asks for.
+pub(crate) struct Options {
+    pub expression: Option<String>,
+    pub file: Option<PathBuf>,
+    pub loads: Vec<(String, PathBuf)>,
+    pub output: Option<PathBuf>,
+    pub dtype: Option<Dtype>,
+    pub boxed: bool,
+    pub threads: Option<u16>,
+    pub tier: Option<Tier>,
+    pub ieee: bool,
+    pub info: bool,
+    pub time: bool,
+    pub json: bool,
+    pub completions: Option<Shell>,
+}
+
+pub(crate) fn command() -> Command {
+    let switch = |name, help| {
+        Arg::new(name)
+            .long(name)
+            .help(help)
+            .action(ArgAction::SetTrue)
+    };
+    let option = |name, value, help| Arg::new(name).long(name).value_name(value).help(help);
+    let file = |name, help| {
+        option(name, "FILE", help)
+            .value_parser(value_parser!(PathBuf))
+            .value_hint(ValueHint::FilePath)
+    };
+    let tiers =
+        PossibleValuesParser::new(Tier::ALL.iter().map(|tier| tier.name())).try_map(|name| {
+            Tier::ALL
+                .iter()
+                .copied()
+                .find(|tier| tier.name() == name)
+                .ok_or("no such tier")
+        });
+    Command::new("pervade")
+        .version(env!("CARGO_PKG_VERSION"))
+        .about("APL's scalar functions on flat and nested arrays, and on NumPy's .npy files")
+        .after_help(EXAMPLES)
+        .args_override_self(true)
+        .args([
+            Arg::new("expression")
+                .value_name("EXPRESSION")
+                .help("What to evaluate. Without it, standard input is a script, or a prompt on a terminal")
+                .conflicts_with("file"),
+            file("file", "Run a script"),
+            option("load", "NAME=FILE", "Give a name to the array in a .npy file; may be repeated")
+                .value_parser(clap::builder::OsStringValueParser::new().try_map(binding))
+                .action(ArgAction::Append),
+            file("output", "Write the last result as .npy, atomically, instead of printing it"),
+            option("dtype", "TYPE", "The NumPy type of --output, such as float32 or int64")
+                .value_parser(DtypeParser)
+                .hide_possible_values(true)
+                .requires("output"),
+            switch("box", "Draw nested results in boxes"),
+            switch("ieee", "Let infinities and NaNs through"),
+            option("threads", "N", "Use this many threads [default: one per core]")
+                .value_parser(value_parser!(u16).range(1..=MOST_THREADS)),
+            option("tier", "TIER", "Use this instruction set rather than the fastest").value_parser(tiers),
+            switch("time", "Evaluate the last statement repeatedly, and print its speed instead of its value"),
+            switch("json", "As --time, in JSON"),
+            switch("info", "Print the version, tiers and threads").conflicts_with_all(["expression", "file", "load", "output", "time"]),
+            option("completions", "SHELL", "Print a completion script").value_parser(value_parser!(Shell)).exclusive(true),
+        ])
+}
+
+impl Options {
+    /// `arguments` do not include the command's own name.
+    pub fn parse(arguments: Vec<OsString>) -> Result<Self, clap::Error> {
+        let mut command = command().no_binary_name(true).bin_name("pervade");
+        let (flags, expressions) = separate(&command, arguments);
+        let several = expressions.len() > 1;
+        let arguments = flags
+            .into_iter()
+            .chain(["--".into()])
+            .chain(expressions.into_iter().take(1));
+        let options = Self::of(command.try_get_matches_from_mut(arguments)?);
+        let conflict = if several {
+            Some(
+                "there is more than one expression; put quotes around it, as in: pervade '1 + 2'"
+                    .into(),
+            )
+        } else {
+            options.conflict()
+        };
+        conflict.map_or(Ok(options), |conflict| {
+            Err(command.error(ErrorKind::ArgumentConflict, conflict))
+        })
+    }
+
+    fn of(mut matches: ArgMatches) -> Self {
+        Self {
+            expression: matches.remove_one("expression").filter(|text| text != "-"),
+            file: matches.remove_one("file").filter(|path| path != "-"),
+            loads: matches.remove_many("load").into_iter().flatten().collect(),
+            output: matches.remove_one("output"),
+            dtype: matches.remove_one("dtype"),
+            boxed: matches.get_flag("box"),
+            threads: matches.remove_one("threads"),
+            tier: matches.remove_one("tier"),
+            ieee: matches.get_flag("ieee"),
+            info: matches.get_flag("info"),
+            time: matches.get_flag("time") || matches.get_flag("json"),
+            json: matches.get_flag("json"),
+            completions: matches.remove_one("completions"),
+        }
+    }
+
+    pub fn reads_standard_input(&self) -> bool {
+        self.expression.is_none() && self.file.is_none()
+    }
+
+    /// Whether something other than printing becomes of the last statement.
+    pub fn keeps_last_value(&self) -> bool {
+        self.output.is_some() || self.time
+    }
+
+    fn conflict(&self) -> Option<String> {
+        let mut names: Vec<_> = self.loads.iter().map(|(name, _)| name).collect();
+        names.sort();
+        if let Some([name, _]) = names.array_windows().find(|[a, b]| a == b) {
+            return Some(format!("--load gives the name {name} twice"));
+        }
+        let is_standard_input = |path: &PathBuf| path == "-" || path == "/dev/stdin";
+        if self.reads_standard_input() && self.loads.iter().any(|(_, path)| is_standard_input(path))
+        {
+            return Some("standard input cannot be both an array and the script; give an expression or --file".into());
+        }
+        let script = self
+            .expression
+            .as_ref()
+            .filter(|text| text.ends_with(".apl") && std::path::Path::new(text).is_file());
+        script.map(|script| format!("to run that script, use: pervade --file {script}"))
+    }
+}
+
+/// Parts the flags and their values from the rest, since an expression may start with `-` too.
+fn separate(command: &Command, arguments: Vec<OsString>) -> (Vec<OsString>, Vec<OsString>) {
+    let takes_value = |name: &str| {
+        (command.get_arguments())
+            .any(|flag| flag.get_long() == Some(name) && flag.get_action().takes_values())
+    };
+    let is_loaded = |name: &str| {
+        let binding = format!("{name}=");
+        (arguments.iter()).any(|argument| {
+            argument
+                .to_string_lossy()
+                .trim_start_matches("--load=")
+                .starts_with(&binding)
+        })
+    };
+    let (mut flags, mut expressions) = (Vec::new(), Vec::new());
+    let mut rest = arguments.iter().cloned();
+    while let Some(argument) = rest.next() {
+        let text = argument.to_string_lossy().into_owned();
+        match text.strip_prefix("--") {
+            Some("") => expressions.extend(&mut rest),
+            Some(name) if takes_value(name) => {
+                flags.extend([argument].into_iter().chain(rest.next()))
+            }
+            Some(flag) if looks_like_a_flag(flag) => flags.push(argument),
+            None if (text == "-h" || text == "-V") && !is_loaded(&text[1..]) => {
+                flags.push(argument)
+            }
+            _ => expressions.push(argument),
+        }
+    }
+    (flags, expressions)
+}
+
+/// Whether `text`, which came after `--`, is more likely a flag than a double negation.
+fn looks_like_a_flag(text: &str) -> bool {
+    let name = text.split('=').next().unwrap_or(text);
+    name.starts_with(|first: char| first.is_ascii_alphabetic())
+        && name
+            .chars()
+            .all(|next| next.is_ascii_alphanumeric() || next == '-' || next == '_')
+}
+
+fn binding(text: OsString) -> Result<(String, PathBuf), &'static str> {
+    #[cfg(unix)]
+    let parts = {
+        use std::os::unix::ffi::OsStrExt;
+        let mut parts = text
+            .as_bytes()
+            .splitn(2, |&byte| byte == b'=')
+            .map(std::ffi::OsStr::from_bytes);
+        parts
+            .next()
+            .and_then(|name| name.to_str())
+            .zip(parts.next())
+    };
+    #[cfg(not(unix))]
+    let parts = text.to_str().and_then(|text| text.split_once('='));
+    match parts {
+        Some((name, path)) if !name.is_empty() && !path.is_empty() => {
+            Ok((name.into(), from_home(path.into())))
+        }
+        _ => Err("it takes a name and a file, as in: --load x=a.npy"),
+    }
+}
+
+/// Most shells leave the `~` in `x=~/a.npy` alone.
+fn from_home(path: PathBuf) -> PathBuf {
+    match (path.strip_prefix("~"), std::env::home_dir()) {
+        (Ok(rest), Some(home)) => home.join(rest),
+        _ => path,
+    }
+}
+
+/// Takes every name and code, and offers the usual names for completion.
+#[derive(Clone)]
+struct DtypeParser;
+
+impl TypedValueParser for DtypeParser {
+    type Value = Dtype;
+
+    fn parse_ref(
+        &self,
+        command: &Command,
+        flag: Option<&Arg>,
+        text: &std::ffi::OsStr,
+    ) -> Result<Dtype, clap::Error> {
+        str::parse::<Dtype>.parse_ref(command, flag, text)
+    }
+
+    fn possible_values(
+        &self,
+    ) -> Option<Box<dyn Iterator<Item = clap::builder::PossibleValue> + '_>> {
+        Some(Box::new(Dtype::names().map(Into::into)))
+    }
+}

@@ -1,0 +1,13 @@
+//! Drives the real binary, as a user does.
+
+mod flags;
+#[cfg(target_os = "linux")]
+mod limits;
+mod load;
+mod output;
+mod pieces;
+mod scripts;
+mod support;
+mod transcripts;
+#[cfg(target_os = "linux")]
+mod unix;
