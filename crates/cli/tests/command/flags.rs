@@ -132,7 +132,7 @@ fn timed(script: &str) -> Vec<(String, String)> {
 
 #[test]
 fn json_is_one_object_with_six_fields() {
-    let (keys, values): (Vec<_>, Vec<_>) = timed("x←⍳1000 ⋄ x ⋄ x+x").into_iter().unzip();
+    let (keys, values): (Vec<_>, Vec<_>) = timed("x←⍳1000 ⋄ x+x").into_iter().unzip();
     assert_eq!(
         keys,
         [
@@ -163,5 +163,5 @@ fn time_prints_a_speed_instead_of_the_value() {
         "{text}"
     );
     run(&["--time", "÷0"]).fails(1, &["DOMAIN ERROR"]);
-    run(&["--time", ""]).fails(1, &["no statement"]);
+    run(&["--time", ""]).fails(2, &["no statement"]);
 }

@@ -139,7 +139,7 @@ fn what_a_file_cannot_hold_is_an_error() {
     refused(&["'abc'"], &["characters"]);
     refused(&["1 'a'"], &["characters"]);
     refused(&["÷0"], &["DOMAIN ERROR"]);
-    refused(&["⍝ nothing"], &["no statement"]);
+    run(&["⍝ nothing", "--output", "r.npy"]).fails(2, &["no statement"]);
 }
 
 #[test]
