@@ -18,6 +18,7 @@
 //! ```
 
 mod bits;
+mod chain;
 mod complex;
 mod compress;
 mod definition;
@@ -38,6 +39,7 @@ mod slice;
 mod tolerance;
 
 pub use bits::Bits;
+pub use chain::{Chain, Term};
 pub use compress::{compress, compress_word};
 pub use definition::Fault;
 pub use driver::{Plain, Writer};

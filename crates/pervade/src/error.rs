@@ -134,6 +134,15 @@ impl Error {
         self.within(row, &[offsets.rows()])
     }
 
+    /// For an error in a part, from item `first` on, of a simple array of `shape`.
+    pub(crate) fn moved(mut self, first: usize, shape: &[usize]) -> Self {
+        self.0.shapes.clear();
+        match std::mem::take(&mut self.0.path).first() {
+            Some(index) if !shape.is_empty() => self.within(first + index, shape),
+            _ => self,
+        }
+    }
+
     /// Ends the path at the empty array whose prototype the error arose in.
     pub(crate) fn in_prototype(mut self) -> Self {
         self.0.path.clear();

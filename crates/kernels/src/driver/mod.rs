@@ -6,6 +6,7 @@
 //! of the crate's `unsafe`.
 #![allow(unsafe_code)]
 
+mod chained;
 mod convert;
 mod lane;
 mod looping;

@@ -125,6 +125,12 @@ impl<'a> Writer<'a> {
         self.stream = stream;
     }
 
+    /// Goes back to the first element.
+    #[inline]
+    pub fn rewind(&mut self) {
+        self.filled = 0;
+    }
+
     /// The numbers that it takes.
     #[inline]
     pub fn kind(&self) -> Kind {

@@ -5,31 +5,36 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 
 use super::blocks::Trouble;
-use super::evaluation::{Evaluation, Failure, Value};
+use super::evaluation::{Evaluation, Failure, Slot, Value};
 use super::group::Group;
 use super::layout::Role;
 use crate::Array;
-use crate::buffer::Numbers;
 
 pub(super) type Steps = SmallVec<[usize; 16]>;
+
+impl Slot<'_> {
+    /// How many of its uses must be within a group for it to be part of the group.
+    #[inline]
+    fn uses_to_join(&self) -> usize {
+        if self.streams { 1 } else { self.uses }
+    }
+}
 
 impl Evaluation<'_> {
     /// Makes the value of `step` a whole array.
     pub fn force(&mut self, step: usize) -> Result<(), Failure> {
         if self.slots[step].is_deferred() {
             let array = self.with_group(step, |this, group| this.fresh(step, group))?;
-            self.keep(step, array);
+            let slot = &mut self.slots[step];
+            (slot.value, slot.streams) = (Value::Owned(Box::new(array)), false);
+            self.release_arguments(step);
         }
         Ok(())
     }
 
-    fn keep(&mut self, step: usize, array: Array) {
-        self.slots[step].value = Value::Owned(Box::new(array));
-        self.release_arguments(step);
-    }
-
     /// Gives `run` the deferred steps that lead to `last`. Any of their values that another
-    /// step needs too is first made whole, so that nothing is computed twice.
+    /// step needs too is first made whole, so that nothing is computed twice, unless
+    /// it streams.
     #[inline]
     pub fn with_group<T>(
         &mut self,
@@ -44,6 +49,7 @@ impl Evaluation<'_> {
         }
         let mut group = Group::new(self, self.layout_of(last));
         group.add_steps(self, &members);
+        group.add_shortcuts(self);
         run(self, &group)
     }
 
@@ -79,15 +85,15 @@ impl Evaluation<'_> {
             for argument in deferred_arguments(step) {
                 let slot = &slots[argument];
                 slot.seen.set(slot.seen.get() + 1);
-                if slot.seen.get() == slot.uses {
-                    slot.seen.set(0);
+                if slot.seen.get() == slot.uses_to_join() {
                     members.push(argument);
                 }
             }
         }
         for &step in &*members {
             deferred_arguments(step).for_each(|argument| {
-                if slots[argument].seen.replace(0) > 0 {
+                let slot = &slots[argument];
+                if (1..slot.uses_to_join()).contains(&slot.seen.replace(0)) {
                     shared.push(argument);
                 }
             });
@@ -103,16 +109,11 @@ impl Evaluation<'_> {
         }
     }
 
-    /// The group's result in new memory. It starts again whenever a wider type is needed.
     #[inline]
     pub fn fresh(&self, step: usize, group: &Group<'_>) -> Result<Array, Failure> {
-        let (mut kind, len) = (group.kind, group.layout.len);
-        loop {
-            match Numbers::build(kind, len, |out| group.fill(0, out, true)) {
-                Ok(numbers) => return Ok(group.layout.around(numbers)),
-                Err(Trouble::Wider(wider)) => kind = wider,
-                Err(trouble) => return Err(self.explain(step, trouble)),
-            }
+        match group.numbers(group.workers, group.kind, 0..group.layout.len) {
+            Ok(numbers) => Ok(group.layout.around(numbers)),
+            Err(trouble) => Err(self.explain(step, trouble)),
         }
     }
 
@@ -125,6 +126,7 @@ impl Evaluation<'_> {
                 let error = halt.into_error(function, &layout.shape, &layout.levels);
                 self.failure(step, error.of(function))
             }
+            Trouble::Unread(step, error) => self.failure(step, error),
             Trouble::Error(error) => self.failure(last, self.named(last, error)),
             Trouble::Wider(_) => unreachable!("whoever allows widening deals with it"),
         }
@@ -150,7 +152,7 @@ impl Evaluation<'_> {
         first
     }
 
-    pub fn named(&self, step: usize, error: crate::Error) -> crate::Error {
+    fn named(&self, step: usize, error: crate::Error) -> crate::Error {
         match self.program.steps[step].action {
             super::Action::Apply(function) => error.of(function),
             _ => error,

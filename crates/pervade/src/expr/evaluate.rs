@@ -2,14 +2,18 @@
 
 use pervade_kernels::Writer;
 
+use super::arithmetic::{Arithmetic, Declined};
 use super::evaluation::{Evaluation, Failure, Value};
+use super::program::Program;
 use super::{Action, Expr};
-use crate::apply::check_length;
+use crate::apply::{Call, check_length};
 use crate::buffer::should_stream;
 use crate::operand::Operand;
 use crate::{Array, Context, Monadic, Output, Result};
 
-fn bindings<'a>(inputs: &'a [(&str, &Array)]) -> impl Iterator<Item = (&'a str, Value<'a>)> {
+pub(super) fn bindings<'a>(
+    inputs: &'a [(&str, &Array)],
+) -> impl Iterator<Item = (&'a str, Value<'a>)> {
     inputs
         .iter()
         .map(|&(name, array)| (name, Value::Borrowed(array)))
@@ -47,6 +51,18 @@ impl Context {
         inputs: &[(&str, &Array)],
     ) -> Result<Array, Failure> {
         let program = expr.program();
+        match Arithmetic::attempt(self, program, inputs, |arithmetic| arithmetic.fresh()) {
+            Some(result) => Ok(result),
+            None => self.evaluate_steps(program, inputs),
+        }
+    }
+
+    #[inline(never)]
+    fn evaluate_steps(
+        &self,
+        program: &Program,
+        inputs: &[(&str, &Array)],
+    ) -> Result<Array, Failure> {
         let mut evaluation = Evaluation::new(self, program);
         evaluation
             .start(bindings(inputs), program.steps.len())
@@ -87,6 +103,17 @@ impl Context {
         out: &mut Writer<'_>,
     ) -> Result<()> {
         let program = expr.program();
+        out.set_streaming(should_stream(out));
+        let written = Arithmetic::attempt(self, program, inputs, |arithmetic| {
+            if arithmetic.len != out.remaining() {
+                return Err(Declined);
+            }
+            arithmetic.fill(out)
+        });
+        if written.is_some() {
+            return Ok(());
+        }
+        out.rewind();
         let mut evaluation = Evaluation::new(self, program);
         evaluation
             .start(bindings(inputs), program.last())
@@ -111,13 +138,12 @@ impl Evaluation<'_> {
             return self.with_group(last, |this, group| {
                 check_length(group.layout.len as u64, out)
                     .map_err(|error| this.failure(last, error.of(function)))?;
-                out.set_streaming(should_stream(out));
-                let filled = group.fill(0, out, false);
+                let filled = group.fill(group.workers, 0, out, false);
                 filled.map_err(|trouble| this.explain(last, trouble))
             });
         }
-        listed.arguments().try_for_each(|side| self.force(side))?;
-        let nothing = crate::apply::Call::nothing();
+        self.force_arguments(last, function)?;
+        let nothing = Call::nothing();
         let [x, y] = [listed.x, listed.y].map(|side| match side {
             Some(side) => self.slots[side].array().map(Operand::Borrowed),
             None => Some(Operand::Borrowed(&nothing)),

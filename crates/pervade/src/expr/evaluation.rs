@@ -5,18 +5,18 @@ use std::cell::Cell;
 use pervade_kernels::{Function, Kind, Settings};
 use smallvec::SmallVec;
 
-use super::Action;
 use super::layout::{Layouts, Role};
 use super::program::Program;
-use crate::apply::Call;
+use super::source::{numbers, read_numbers};
+use super::{Action, Source};
+use crate::apply::{Call, Pairing};
 use crate::operand::Operand;
-use crate::{Array, Context, Error, ErrorKind, Monadic};
+use crate::{Array, Context, Error, ErrorKind, Monadic, limits};
 
 /// An error, and the step that raised it.
 pub(crate) struct Failure {
     pub error: Error,
     /// What [`Expr::marked`](super::Expr::marked) gave that step.
-    #[allow(dead_code)]
     pub mark: Option<usize>,
     pub(super) step: usize,
 }
@@ -34,11 +34,17 @@ pub(super) enum Value<'a> {
     Owned(Box<Array>),
     /// A scalar function that will run by blocks, along with whatever takes its result.
     Deferred,
+    /// An input whose step has not been reached.
+    Unopened(&'a dyn Source),
+    /// An input that is read by blocks like a deferred step, and its likely type.
+    Streamed(&'a dyn Source, Kind),
 }
 
 pub(super) struct Slot<'a> {
     pub value: Value<'a>,
     pub role: Role,
+    /// Whether it is deferred and depends on a source, and so may not fit in memory.
+    pub streams: bool,
     /// The uses that are still to come.
     pub uses: usize,
     /// While a group is being made: the uses by its steps.
@@ -59,7 +65,7 @@ impl Slot<'_> {
 
     #[inline]
     pub fn is_deferred(&self) -> bool {
-        matches!(self.value, Value::Deferred)
+        matches!(self.value, Value::Deferred | Value::Streamed(..))
     }
 }
 
@@ -98,12 +104,14 @@ impl<'a> Evaluation<'a> {
             .extend(self.program.steps.iter().map(|step| Slot {
                 value: Value::Absent,
                 role: Role::Apart,
+                streams: false,
                 uses: step.uses,
                 seen: Cell::new(0),
                 held: Cell::new(None),
             }));
         for (name, value) in inputs {
-            if let Some(step) = self.program.input(name) {
+            if let Some(index) = self.program.input(name) {
+                let step = self.program.inputs[index].1;
                 if !matches!(self.slots[step].value, Value::Absent) {
                     let detail = format!("the input `{name}` is bound twice");
                     return Err(self.failure(step, Error::new(ErrorKind::Value, detail)));
@@ -124,7 +132,16 @@ impl<'a> Evaluation<'a> {
                 let detail = format!("`{name}` has no value");
                 return Err(self.failure(step, Error::new(ErrorKind::Value, detail)));
             }
-            Action::Input(_) => {}
+            Action::Input(_) => {
+                if let Value::Unopened(source) = self.slots[step].value {
+                    self.open(step, source)
+                        .map_err(|error| self.failure(step, error))?;
+                }
+            }
+            &Action::Reduce(function, lines) => {
+                let result = self.reduce(step, function, lines)?;
+                self.slots[step].value = Value::Owned(Box::new(result));
+            }
             Action::Constant(array) => self.slots[step].value = Value::Borrowed(array),
             &Action::Apply(function) => {
                 if self.defer(step, function)? {
@@ -137,6 +154,21 @@ impl<'a> Evaluation<'a> {
         let slot = &mut self.slots[step];
         if let Some(array) = slot.array() {
             slot.role = self.layouts.role_of(array);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn open(&mut self, step: usize, source: &'a dyn Source) -> Result<(), Error> {
+        let (shape, slot) = (source.shape(), &mut self.slots[step]);
+        let len = limits::count(shape)?;
+        let first = read_numbers(source, 0..len.min(1))?;
+        if len <= 1 {
+            slot.value = Value::Owned(Box::new(first.with_shape(shape)?));
+        } else {
+            slot.value = Value::Streamed(source, numbers(&first).kind());
+            slot.role = self.layouts.run(shape, [].iter(), 0, len);
+            slot.streams = true;
         }
         Ok(())
     }
@@ -162,8 +194,9 @@ impl<'a> Evaluation<'a> {
                 self.force(argument)?;
             }
         }
+        let streams = listed.arguments().any(|side| self.slots[side].streams);
         let slot = &mut self.slots[step];
-        (slot.value, slot.role) = (Value::Deferred, Role::Run(layout));
+        (slot.value, slot.role, slot.streams) = (Value::Deferred, Role::Run(layout), streams);
         Ok(true)
     }
 
@@ -171,7 +204,7 @@ impl<'a> Evaluation<'a> {
     #[inline(never)]
     fn apply(&mut self, step: usize, function: Function) -> Result<Array, Failure> {
         let listed = &self.program.steps[step];
-        listed.arguments().try_for_each(|side| self.force(side))?;
+        self.force_arguments(step, function)?;
         let sides = [listed.x, listed.y];
         let donated = sides.map(|side| side.and_then(|side| self.take_if_last_use(side)));
         let mut operands = donated.into_iter().zip(sides).map(|side| match side {
@@ -187,6 +220,27 @@ impl<'a> Evaluation<'a> {
         let result = result.map_err(|error| self.failure(step, error))?;
         self.release_arguments(step);
         Ok(result)
+    }
+
+    /// Makes nothing if their shapes already show that the step will fail.
+    pub fn force_arguments(&mut self, step: usize, function: Function) -> Result<(), Failure> {
+        let listed = &self.program.steps[step];
+        if let Some(x) = listed.x
+            && listed
+                .arguments()
+                .any(|side| self.slots[side].is_deferred())
+            && let Err(error) = Pairing::of(self.shape_of(x), self.shape_of(listed.right()))
+        {
+            return Err(self.failure(step, error.of(function)));
+        }
+        listed.arguments().try_for_each(|side| self.force(side))
+    }
+
+    pub fn shape_of(&self, step: usize) -> &[usize] {
+        match self.slots[step].array() {
+            Some(array) => array.shape(),
+            None => &self.layouts[self.layout_of(step)].shape,
+        }
     }
 
     fn take_if_last_use(&mut self, step: usize) -> Option<Array> {
@@ -253,6 +307,16 @@ impl<'a> Evaluation<'a> {
     pub fn failure(&self, step: usize, error: Error) -> Failure {
         let mark = self.program.steps[step].mark;
         Failure { error, mark, step }
+    }
+
+    /// Whatever takes the result comes after every step.
+    #[cold]
+    pub fn failure_of_sink(&self, error: Error) -> Failure {
+        Failure {
+            error,
+            mark: None,
+            step: self.program.steps.len(),
+        }
     }
 
     /// The failure that evaluating step by step would have met, given one that was met here.

@@ -3,19 +3,33 @@
 use pervade_kernels::{Cpu, Form, Function, Kind, Operand, Plan, Settings, Slice};
 use smallvec::SmallVec;
 
-use super::Action;
-use super::evaluation::{Evaluation, Slot};
+use super::arithmetic::{Shortcut, find_shortcuts};
+use super::evaluation::{Evaluation, Slot, Value};
 use super::layout::{Layout, Role};
+use super::{Action, Source};
+use crate::Monadic;
 use crate::apply::Map;
 use crate::array::Simple;
+use crate::reduce::LONGEST_READ;
 use crate::schedule::Workers;
+
+/// Shorter runs do not repay the search for shortcuts.
+const SHORTCUTS_FROM: usize = 512;
+
+/// How many elements of the sources and of the result are in memory at once.
+const MOST_STREAMED: usize = 1 << 22;
+
+/// More threads than this would only wait for the disk, each with memory of its own.
+const MOST_STREAMING_THREADS: usize = 16;
 
 pub(super) struct Group<'a> {
     pub cpu: Cpu,
     pub workers: Workers<'a>,
     pub layout: &'a Layout,
     pub instructions: Vec<Instruction<'a>>,
-    pub feeds: Vec<Feed<'a>>,
+    /// The arguments that have one number for each row.
+    pub feeds: Vec<(Slice<'a>, Map)>,
+    pub sources: Vec<&'a dyn Source>,
     /// How many blocks of intermediate values are alive at once.
     pub registers: usize,
     /// The type of the last step's results, unless some need a wider one.
@@ -35,6 +49,8 @@ pub(super) struct Instruction<'a> {
     /// The types that `plan` is for. A block that has widened is planned for afresh.
     pub kinds: [Kind; 2],
     pub plan: Plan,
+    /// A quicker way through this instruction and some that follow.
+    pub shortcut: Option<Box<Shortcut<'a>>>,
 }
 
 #[derive(Clone, Copy)]
@@ -42,12 +58,8 @@ pub(super) enum Place<'a> {
     Plain(Operand<'a>),
     Register(usize),
     Feed(usize),
-}
-
-/// An argument whose blocks have to be made.
-pub(super) enum Feed<'a> {
-    /// One number for each row.
-    Rows(Slice<'a>, Map),
+    /// Only the instruction that copies a source to a register reads it.
+    Source(usize),
 }
 
 impl<'a> Group<'a> {
@@ -59,6 +71,7 @@ impl<'a> Group<'a> {
             layout: &evaluation.layouts[layout],
             instructions: Vec::new(),
             feeds: Vec::new(),
+            sources: Vec::new(),
             registers: 0,
             kind: Kind::Bool,
             cost_of_64: 0,
@@ -76,8 +89,9 @@ impl<'a> Group<'a> {
         let mut free = SmallVec::<[usize; 8]>::new();
         self.instructions.reserve_exact(members.len());
         for &step in members {
-            let Action::Apply(function) = steps[step].action else {
-                unreachable!("only scalar functions are deferred");
+            let function = match steps[step].action {
+                Action::Apply(function) => function,
+                _ => Monadic::Conjugate.into(),
             };
             // The target is chosen before the arguments' registers are freed, so that the
             // step can start again if it must widen.
@@ -89,8 +103,10 @@ impl<'a> Group<'a> {
                 Some(x) => self.place(&slots[x], &mut free),
                 None => (Place::Plain(Operand::NONE), Operand::NONE.form()),
             };
-            let y = steps[step].y.expect("a function has a right argument");
-            let (y, y_form) = self.place(&slots[y], &mut free);
+            let (y, y_form) = match slots[step].value {
+                Value::Streamed(source, kind) => (self.add_source(source), Form::Array(kind)),
+                _ => self.place(&slots[steps[step].right()], &mut free),
+            };
             let plan = Plan::new(function, x_form, y_form, self.cpu);
             self.kind = plan.result();
             self.cost_of_64 += plan.cost_of_64();
@@ -108,8 +124,31 @@ impl<'a> Group<'a> {
                 target,
                 kinds: [x_form.kind(), y_form.kind()],
                 plan,
+                shortcut: None,
             });
         }
+    }
+
+    /// Only for a group in which every step leads to the last.
+    #[inline]
+    pub fn add_shortcuts(&mut self, evaluation: &Evaluation<'_>) {
+        if self.layout.len >= SHORTCUTS_FROM {
+            find_shortcuts(&mut self.instructions, &evaluation.program.steps);
+        }
+    }
+
+    #[cold]
+    fn add_source(&mut self, source: &'a dyn Source) -> Place<'a> {
+        self.sources.push(source);
+        let affordable = MOST_STREAMED / LONGEST_READ / (self.sources.len() + 1);
+        self.workers.limit =
+            (self.workers.count()).min(affordable.clamp(1, MOST_STREAMING_THREADS));
+        Place::Source(self.sources.len() - 1)
+    }
+
+    /// How many elements of each source, and of the result, a thread may hold.
+    pub fn window_len(&self) -> usize {
+        (MOST_STREAMED / self.workers.count() / (self.sources.len() + 1)).max(LONGEST_READ)
     }
 
     /// Where to read an argument. Its last use frees its register.
@@ -133,7 +172,7 @@ impl<'a> Group<'a> {
                     return (Place::Plain(Operand::Slice(numbers)), form);
                 }
                 let map = self.layout.map_from(depth);
-                self.feeds.push(Feed::Rows(numbers, map));
+                self.feeds.push((numbers, map));
                 (self.feeds.len() - 1, numbers.kind())
             }
             (None, None) => unreachable!("an argument comes before its function"),

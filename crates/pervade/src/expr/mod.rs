@@ -2,8 +2,10 @@
 //!
 //! An [`Expr`] is a graph, which `program` lists as steps in APL's order. `evaluation` walks
 //! the steps and defers each one whose arguments' `layout`s agree. When a value is needed,
-//! the deferred steps behind it become a `group`, which `blocks` runs.
+//! the deferred steps behind it become a `group`, which `blocks` runs: into memory, into a
+//! `reduction`, or into a `stream`. Real `arithmetic` has a shortcut.
 
+mod arithmetic;
 mod blocks;
 mod build;
 mod deferred;
@@ -12,7 +14,11 @@ mod evaluation;
 mod group;
 mod layout;
 mod program;
+mod reduction;
+mod runner;
 mod scratch;
+mod source;
+mod stream;
 
 use std::fmt;
 use std::sync::{Arc, OnceLock};
@@ -21,6 +27,8 @@ use pervade_kernels::Function;
 
 use crate::{Array, Dyadic, Monadic};
 use program::Program;
+use reduction::Lines;
+pub use source::Source;
 
 /// A formula over named inputs, for [`Context::evaluate`](crate::Context::evaluate).
 ///
@@ -53,6 +61,7 @@ enum Action {
     Input(Arc<str>),
     Constant(Arc<Array>),
     Apply(Function),
+    Reduce(Dyadic, Lines),
 }
 
 impl Expr {
@@ -118,7 +127,6 @@ impl Expr {
     }
 
     /// Gives the outermost function, or the name, a `mark` that `evaluate_marked` reports if it fails.
-    #[allow(dead_code)]
     pub(crate) fn marked(self, mark: usize) -> Self {
         Self(Arc::new(Node {
             action: self.0.action.clone(),

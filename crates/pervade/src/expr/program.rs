@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, HashMap};
 use std::fmt;
 use std::sync::Arc;
 
-use pervade_kernels::Function;
+use pervade_kernels::{Chain, Function};
 
-use super::{Action, Expr, Node};
-use crate::Monadic;
+use super::{Action, Expr, Lines, Node};
+use crate::{Axis, Monadic};
 
 pub(super) struct Program {
     /// Arguments come before their function, the right one first. The last is the result.
@@ -16,6 +16,8 @@ pub(super) struct Program {
     pub inputs: Vec<(Arc<str>, usize)>,
     /// The steps that roll.
     pub rolls: Vec<usize>,
+    /// The same steps as one kernel, if they are all arithmetic.
+    pub chain: Option<Chain>,
 }
 
 pub(super) struct Step {
@@ -24,10 +26,18 @@ pub(super) struct Step {
     pub y: Option<usize>,
     /// How many times later steps take its value.
     pub uses: usize,
+    /// The last step to take it.
+    pub last_use: usize,
     pub mark: Option<usize>,
 }
 
 impl Step {
+    /// The right argument of a step that has one.
+    #[inline]
+    pub fn right(&self) -> usize {
+        self.y.expect("a function has a right argument")
+    }
+
     #[inline]
     pub fn arguments(&self) -> impl Iterator<Item = usize> + use<> {
         self.y.into_iter().chain(self.x)
@@ -52,6 +62,7 @@ impl Program {
                 x: node.x.as_ref().and_then(place),
                 y: node.y.as_ref().and_then(place),
                 uses: 0,
+                last_use: 0,
                 mark: node.mark,
             };
             let index = match &step.action {
@@ -59,7 +70,10 @@ impl Program {
                 _ => steps.len(),
             };
             if index == steps.len() {
-                step.arguments().for_each(|index| steps[index].uses += 1);
+                for argument in step.arguments() {
+                    steps[argument].uses += 1;
+                    steps[argument].last_use = index;
+                }
                 if let Action::Apply(Function::Monadic(Monadic::Roll)) = step.action {
                     rolls.push(index);
                 }
@@ -68,11 +82,14 @@ impl Program {
             listed.insert(Arc::as_ptr(node), index);
             waiting.pop();
         }
-        Self {
+        let mut program = Self {
             steps,
             inputs: inputs.into_iter().collect(),
             rolls,
-        }
+            chain: None,
+        };
+        program.chain = program.as_chain();
+        program
     }
 
     #[inline]
@@ -80,14 +97,13 @@ impl Program {
         self.steps.len() - 1
     }
 
-    /// The step that stands for `name`.
+    /// The index of `name` among the inputs.
     #[inline]
     pub fn input(&self, name: &str) -> Option<usize> {
         // Names are short, so comparing them in line beats a call.
-        let found = self
-            .inputs
-            .binary_search_by(|(known, _)| known.bytes().cmp(name.bytes()));
-        found.ok().map(|index| self.inputs[index].1)
+        self.inputs
+            .binary_search_by(|(known, _)| known.bytes().cmp(name.bytes()))
+            .ok()
     }
 }
 
@@ -101,6 +117,12 @@ impl fmt::Debug for Program {
                 Action::Input(name) => f.write_str(name),
                 Action::Constant(array) => write!(f, "{array:?}"),
                 Action::Apply(function) => write!(f, "{x}{}{y}", function.glyph()),
+                Action::Reduce(function, lines) => match (function.glyph(), lines) {
+                    (glyph, Lines::Rows) => write!(f, "{glyph}/¨{y}"),
+                    (glyph, Lines::Along(Axis::First)) => write!(f, "{glyph}⌿{y}"),
+                    (glyph, Lines::Along(Axis::Last)) => write!(f, "{glyph}/{y}"),
+                    (glyph, Lines::Along(Axis::At(axis))) => write!(f, "{glyph}/[{axis}]{y}"),
+                },
             }?;
         }
         Ok(())

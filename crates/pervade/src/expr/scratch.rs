@@ -18,11 +18,12 @@ thread_local! {
 
 pub(super) struct Registers {
     memory: Vec<f64>,
-    /// Where the first register starts, on a cache line.
+    /// Where the registers' memory starts, on a cache line.
     first: usize,
     /// Room for a block of complex numbers.
     stride: usize,
-    kinds: SmallVec<[Kind; 16]>,
+    /// Where each register starts, counted from there, and the type that it holds.
+    held: SmallVec<[(usize, Kind); 8]>,
 }
 
 /// Every register but the one that is being written.
@@ -30,7 +31,7 @@ pub(super) struct Others<'a> {
     before: &'a [f64],
     after: &'a [f64],
     stride: usize,
-    kinds: &'a [Kind],
+    held: &'a [(usize, Kind)],
 }
 
 pub(super) struct Target<'a>(&'a mut [f64]);
@@ -47,26 +48,33 @@ impl Registers {
             first: memory.as_ptr().addr().wrapping_neg() / size_of::<f64>() % LINE,
             memory,
             stride,
-            kinds: SmallVec::from_elem(Kind::Bool, count),
+            held: (0..count)
+                .map(|index| (index * stride, Kind::Bool))
+                .collect(),
         }
     }
 
     #[inline(always)]
     pub fn split(&mut self, target: usize) -> (Others<'_>, Target<'_>) {
-        let (before, rest) = self.memory[self.first..].split_at_mut(target * self.stride);
+        let (before, rest) = self.memory[self.first..].split_at_mut(self.held[target].0);
         let (own, after) = rest.split_at_mut(self.stride);
         let others = Others {
             before,
             after,
             stride: self.stride,
-            kinds: &self.kinds,
+            held: &self.held,
         };
         (others, Target(own))
     }
 
     #[inline(always)]
     pub fn set_kind(&mut self, register: usize, kind: Kind) {
-        self.kinds[register] = kind;
+        self.held[register].1 = kind;
+    }
+
+    #[inline(always)]
+    pub fn swap(&mut self, one: usize, other: usize) {
+        self.held.swap(one, other);
     }
 }
 
@@ -83,12 +91,12 @@ impl Drop for Registers {
 impl<'a> Others<'a> {
     #[inline(always)]
     pub fn read(&self, register: usize, len: usize) -> Slice<'a> {
-        let start = register * self.stride;
+        let (start, kind) = self.held[register];
         let memory = match start.checked_sub(self.before.len() + self.stride) {
             Some(start) => &self.after[start..],
             None => &self.before[start..],
         };
-        match self.kinds[register] {
+        match kind {
             Kind::Real => Slice::Real(&memory[..len]),
             Kind::Int => Slice::Int(&cast_slice(memory)[..len]),
             Kind::Bool => Slice::Bool(Bits::new(cast_slice(memory), 0..len)),

@@ -183,7 +183,7 @@ impl<'a> Job<'a> {
             _ => 32,
         };
         (self.lines.elements() / 64)
-            .saturating_mul(cost_of_64)
+            .saturating_mul(cost_of_64 + self.source.cost_of_64())
             .saturating_add(self.lines.count().saturating_mul(4))
     }
 

@@ -15,6 +15,11 @@ pub(crate) trait BlockSource: Sync {
     /// Any block may have another.
     fn kind(&self) -> Kind;
 
+    /// The cost of making 64 numbers, in `f64` additions.
+    fn cost_of_64(&self) -> usize {
+        0
+    }
+
     /// A reader for one thread.
     fn reader(&self) -> Result<Box<dyn BlockReader + '_>>;
 }
