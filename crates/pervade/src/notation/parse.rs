@@ -57,6 +57,9 @@ pub(super) fn parse(tokens: &[Token], is_variable: impl Fn(&str) -> bool) -> Res
                 let detail = format!("brackets nest past the depth limit of {MAX_DEPTH}");
                 return Err(Error::new(ErrorKind::Limit, column, detail));
             }
+            Kind::Open('[') if matches!(phrase.last(), Some(Item::Value(_))) => {
+                return Err(Error::nonce(column, "bracket indexing"));
+            }
             Kind::Open(bracket) => {
                 outer.push((std::mem::take(&mut phrase), *bracket, column));
                 continue;
@@ -99,7 +102,6 @@ impl Item {
 
 fn stray_arrow(before: &[Item], column: usize) -> Error {
     let feature = match before {
-        [.., Item::Value(_), Item::Axis(_)] => "indexed assignment",
         [.., Item::Value(name), Item::Function(_)] if name.as_constant().is_none() => {
             "modified assignment"
         }
@@ -196,9 +198,6 @@ fn bind_operators(phrase: Vec<Item>) -> Result<Vec<Item>> {
     while let Some(item) = rest.next() {
         match (item, items.last_mut()) {
             (Item::Axis(axis), Some(Item::Function(function))) => function.set_axis(axis)?,
-            (Item::Axis(index), Some(Item::Value(_))) => {
-                return Err(Error::nonce(index.column, "bracket indexing"));
-            }
             (Item::Axis(axis), _) => {
                 return Err(Error::syntax(axis.column, "an axis must follow a function"));
             }

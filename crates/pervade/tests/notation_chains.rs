@@ -1,0 +1,63 @@
+//! Fused chains give what their functions give one by one.
+
+use pervade::notation::Session;
+use pervade::{Context, ErrorKind, Expr, array};
+
+const SETUP: &str = "⎕RL←1 ⋄ a←⍳5000 ⋄ b←a÷7 ⋄ z←a≠4000 ⋄ r←⍳¨5|a ⋄ m←50 100⍴b ⋄ n←1 (2 'c')";
+
+/// `⊢` ends any chain, and a space in its place keeps the columns.
+#[test]
+fn values_errors_carets_and_rolls_are_unchanged() {
+    for text in [
+        "(2×⊢a)+⊢(3×⊢b)-⊢a×⊢z",
+        "r×⊢a+⊢1",
+        "+/⊢a×⊢b",
+        "⌈/¨⊢r×⊢r",
+        "+/[1]⊢m×⊢m",
+        "÷/⊢z×⊢b",
+        "b-⊢(+/⊢b)÷⊢≢b",
+        "(⌽a)-⊢(⌽b)÷⊢⌽a",
+        "((⌽a)-⊢1)÷⊢2+⊢⌽b",
+        "(?⊢a)+⊢?⊢a",
+        "(?⊢a)+⊢÷⊢z×⊢?⊢a",
+        "(÷⊢a-⊢1)+⊢÷⊢z",
+        "(1 2+⊢a)+⊢÷⊢z",
+        "(a←0)+⊢2×⊢÷⊢z",
+        "a+⊢(a←1)+⊢2×⊢a",
+        "unset+⊢2×⊢÷⊢z",
+        "÷⊢z+⊢0×⊢unset",
+        "1+⊢-⊢n",
+        "sqrt ⊢(2∘-)⊢(÷∘3)⊢a",
+    ] {
+        let [fused, stepwise] = [&text.replace('⊢', " "), text].map(|text| {
+            let mut session = Session::default();
+            session.execute(SETUP).unwrap();
+            [text, "a", "?9⍴1000"].map(|text| session.execute(text))
+        });
+        assert_eq!(fused, stepwise, "{text}");
+    }
+}
+
+#[test]
+fn expressions_are_parsed() {
+    let inputs = [("x", &array![1, 2, 6]), ("y", &array![[1, 2], [], [3]])];
+    for (text, expected) in [
+        ("x", array![1, 2, 6]),
+        ("x - (+/x) divide 3", array![-2, -1, 3]),
+        ("+/¨x×y ⍝ per row", array![3, 0, 18]),
+        ("1 2 3+∊x", array![1, 2, 3]),
+    ] {
+        let expr: Expr = text.parse().unwrap();
+        assert_eq!(Context::new().evaluate(&expr, &inputs), Ok(expected));
+    }
+    for (text, kind, column) in [
+        ("", ErrorKind::Syntax, 0),
+        ("x ⋄ y", ErrorKind::Syntax, 4),
+        ("1+⌽x", ErrorKind::Nonce, 2),
+        ("x←1", ErrorKind::Nonce, 0),
+        ("+/[0]x", ErrorKind::Axis, 0),
+    ] {
+        let error = Expr::parse(text).unwrap_err();
+        assert_eq!((error.kind(), error.column()), (kind, column), "{text}");
+    }
+}
