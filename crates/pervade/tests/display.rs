@@ -28,12 +28,21 @@ fn numbers_take_an_exponent_only_when_they_must() {
         ("9999999999.6 0.99999999996", "1E10 1"),
         ("2*64", "1.844674407E19"),
         ("1E¯6 1.5E¯6 9E¯7", "0.000001 0.0000015 9E¯7"),
-        ("5E¯324 ¯1.7976931348623157E308", "4.940656458E¯324 ¯1.797693135E308"),
+        (
+            "5E¯324 ¯1.7976931348623157E308",
+            "4.940656458E¯324 ¯1.797693135E308",
+        ),
         ("5E¯21J1E¯10 0J¯1 1J0", "5E¯21J1E¯10 0J¯1 1"),
         ("∞ ¯∞ NaN 1J¯∞ NaNJ1", "∞ ¯∞ NaN 1J¯∞ NaNJ1"),
-        ("⎕PP←1 ⋄ 0.26 0.96 9.6 123456 ¯2147483648", "0.3 1 1E1 123456 ¯2147483648"),
+        (
+            "⎕PP←1 ⋄ 0.26 0.96 9.6 123456 ¯2147483648",
+            "0.3 1 1E1 123456 ¯2147483648",
+        ),
         ("⎕PP←3 ⋄ 123456 123456.5 120.04", "123456 1.23E5 120"),
-        ("⎕PP←17 ⋄ 0.1,(0.1+0.2),2*53", "0.1 0.30000000000000004 9007199254740992"),
+        (
+            "⎕PP←17 ⋄ 0.1,(0.1+0.2),2*53",
+            "0.1 0.30000000000000004 9007199254740992",
+        ),
     ] {
         assert_plain(text, &[shown]);
     }
@@ -43,7 +52,10 @@ fn numbers_take_an_exponent_only_when_they_must() {
 #[test]
 fn seventeen_digits_read_back_exactly() {
     let bits = (1..2000u64).map(|step| step.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-    let reals: Array = bits.map(f64::from_bits).filter(|real| !real.is_nan()).collect();
+    let reals: Array = bits
+        .map(f64::from_bits)
+        .filter(|real| !real.is_nan())
+        .collect();
     let read = Session::default().execute(&format!("{reals:.17}")).unwrap();
     assert_eq!(read, Some(reals));
 }
@@ -65,7 +77,10 @@ fn characters_touch_only_each_other() {
 
 #[test]
 fn higher_ranks_are_parted_by_blank_lines() {
-    assert_plain("2 2 1 1⍴1 2 3 40", &[" 1", "", " 2", "", "", " 3", "", "40"]);
+    assert_plain(
+        "2 2 1 1⍴1 2 3 40",
+        &[" 1", "", " 2", "", "", " 3", "", "40"],
+    );
     assert_plain("2 2 2⍴1=1 0", &["1 0", "1 0", "", "1 0", "1 0"]);
 }
 
@@ -112,13 +127,21 @@ fn boxes_fit_their_contents() {
 fn storage_does_not_show() {
     assert_eq!(Array::from(vec![1.0, 1e9]).to_string(), "1 1000000000");
     let ragged = Array::from(vec![vec![1, 2], vec![], vec![3]]);
-    assert_eq!(ragged.to_string(), picture("3↑(1 2)⍬(,3)'a'", false).unwrap());
+    assert_eq!(
+        ragged.to_string(),
+        picture("3↑(1 2)⍬(,3)'a'", false).unwrap()
+    );
 }
 
 #[test]
 fn arrays_too_large_to_show_are_refused() {
     let doubled = format!("a←1 2{} ⋄ a", " ⋄ a←a a".repeat(60));
-    for text in [&doubled, "1E9 1E9 0⍴0", "1 (1E9 1E9 0⍴0)", "(1E6 0⍴0)(⍳1E4)"] {
+    for text in [
+        &doubled,
+        "1E9 1E9 0⍴0",
+        "1 (1E9 1E9 0⍴0)",
+        "(1E6 0⍴0)(⍳1E4)",
+    ] {
         for boxed in [false, true] {
             assert_eq!(picture(text, boxed).unwrap_err().kind(), ErrorKind::Limit);
         }

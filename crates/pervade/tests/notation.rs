@@ -20,22 +20,54 @@ fn assert_same(cases: &[(&str, &str)]) {
 fn assert_fail(kind: ErrorKind, cases: &[&str]) {
     for case in cases {
         let column = case.chars().position(|mark| mark == '‸').unwrap();
-        let error = Session::default().execute(&case.replace('‸', "")).expect_err(case);
-        assert_eq!((error.kind(), error.column()), (kind, column), "{case}: {error}");
+        let error = Session::default()
+            .execute(&case.replace('‸', ""))
+            .expect_err(case);
+        assert_eq!(
+            (error.kind(), error.column()),
+            (kind, column),
+            "{case}: {error}"
+        );
     }
 }
 
 #[test]
 fn literals() {
-    assert_eq!(value("¯3 _3 .5 2. 1e_3 1E2 ¯.5"), array![-3, -3, 0.5, 2, 0.001, 100, -0.5]);
+    assert_eq!(
+        value("¯3 _3 .5 2. 1e_3 1E2 ¯.5"),
+        array![-3, -3, 0.5, 2, 0.001, 100, -0.5]
+    );
     assert_eq!(value("1j_2"), Complex64::new(1.0, -2.0).into());
-    assert_eq!(value("9007199254740993.0001"), 9_007_199_254_740_994.0.into());
-    assert_eq!(value("1E¯400 ∞ ¯∞"), array![0, f64::INFINITY, f64::NEG_INFINITY]);
-    assert_eq!(value("1E3 2.0 3J0 ¯0").element_type(), Some(ElementType::Int));
-    assert_eq!(value("'it''s' '''' '' '⍝⋄'"), array!["it's", '\'', "", "⍝⋄"]);
-    assert_eq!(value("a_1←2 ⋄ NaNa←3 ⋄ a_1 NaNa ⍬ ⍝ it's"), array![2, 3, []]);
-    assert_fail(ErrorKind::Domain, &["1+‸1E309", "‸1J1E99999999999999999999"]);
-    assert_fail(ErrorKind::Syntax, &["‸1E", "‸1e-3", "‸1J", "‸1.2.3", "‸1_000", "‸2x", "‸¯", "1,‸'a", "‸$"]);
+    assert_eq!(
+        value("9007199254740993.0001"),
+        9_007_199_254_740_994.0.into()
+    );
+    assert_eq!(
+        value("1E¯400 ∞ ¯∞"),
+        array![0, f64::INFINITY, f64::NEG_INFINITY]
+    );
+    assert_eq!(
+        value("1E3 2.0 3J0 ¯0").element_type(),
+        Some(ElementType::Int)
+    );
+    assert_eq!(
+        value("'it''s' '''' '' '⍝⋄'"),
+        array!["it's", '\'', "", "⍝⋄"]
+    );
+    assert_eq!(
+        value("a_1←2 ⋄ NaNa←3 ⋄ a_1 NaNa ⍬ ⍝ it's"),
+        array![2, 3, []]
+    );
+    assert_fail(
+        ErrorKind::Domain,
+        &["1+‸1E309", "‸1J1E99999999999999999999"],
+    );
+    assert_fail(
+        ErrorKind::Syntax,
+        &[
+            "‸1E", "‸1e-3", "‸1J", "‸1.2.3", "‸1_000", "‸2x", "‸¯", "1,‸'a", "‸$",
+        ],
+    );
 }
 
 #[test]
@@ -78,9 +110,23 @@ fn structural_functions() {
         ("2⊥1⌽0 1 1", "6"),
         ("⎕ML←1 ⋄ -∊1 (2 3)", "¯1 ¯2 ¯3"),
     ]);
-    assert_fail(ErrorKind::Domain, &["2.5‸⍴1", "‸⍳¯1", "'a'‸↑1", "⎕CT←0 ⋄ ‸⍳0.3÷0.1"]);
+    assert_fail(
+        ErrorKind::Domain,
+        &["2.5‸⍴1", "‸⍳¯1", "'a'‸↑1", "⎕CT←0 ⋄ ‸⍳0.3÷0.1"],
+    );
     assert_fail(ErrorKind::Rank, &["(1 1⍴2)‸⍴1"]);
-    assert_fail(ErrorKind::Axis, &["1 2‸+[0]2 2⍴1", "1 2‸+[1.5]2 2⍴1", "‸-[1]1 2", "‸⌽[1 1]1 2", "1 1‸↑[1 1]2 2⍴1", "1‸,[2.5]1 2", "‸+/[0]-⍳3"]);
+    assert_fail(
+        ErrorKind::Axis,
+        &[
+            "1 2‸+[0]2 2⍴1",
+            "1 2‸+[1.5]2 2⍴1",
+            "‸-[1]1 2",
+            "‸⌽[1 1]1 2",
+            "1 1‸↑[1 1]2 2⍴1",
+            "1‸,[2.5]1 2",
+            "‸+/[0]-⍳3",
+        ],
+    );
 }
 
 #[test]
@@ -104,14 +150,24 @@ fn operators() {
 
 #[test]
 fn every_scalar_function_has_its_library_name() {
-    let outcome = |text: String| Session::default().execute(&text).map_err(pervade::Error::from);
+    let outcome = |text: String| {
+        Session::default()
+            .execute(&text)
+            .map_err(pervade::Error::from)
+    };
     for function in Monadic::ALL {
         let glyph = function.glyph();
-        assert_eq!(outcome(format!("{function} 1 ¯2.5")), outcome(format!("{glyph} 1 ¯2.5")));
+        assert_eq!(
+            outcome(format!("{function} 1 ¯2.5")),
+            outcome(format!("{glyph} 1 ¯2.5"))
+        );
     }
     for function in Dyadic::ALL {
         let glyph = function.glyph();
-        assert_eq!(outcome(format!("2 3 4 {function} 3")), outcome(format!("2 3 4 {glyph} 3")));
+        assert_eq!(
+            outcome(format!("2 3 4 {function} 3")),
+            outcome(format!("2 3 4 {glyph} 3"))
+        );
     }
 }
 
@@ -156,9 +212,23 @@ fn settings() {
         ("⎕RL←7 ⋄ ⎕PP←,3 ⋄ ⎕RL ⎕PP", "7 3"),
         ("⎕RL←7 ⋄ ⎕RL←⍬ ⋄ ⎕RL", "⍬"),
         ("(⍳2),⎕IO←0", "0 1 0"),
-        ("⎕RL←7 ⋄ a←?9⍴99 ⋄ ⎕DIV←1 ⋄ ?9⍴99", "⎕RL←7 ⋄ a←?9⍴99 ⋄ ?9⍴99"),
+        (
+            "⎕RL←7 ⋄ a←?9⍴99 ⋄ ⎕DIV←1 ⋄ ?9⍴99",
+            "⎕RL←7 ⋄ a←?9⍴99 ⋄ ?9⍴99",
+        ),
     ]);
-    assert_fail(ErrorKind::Domain, &["‸⎕IO←2", "‸⎕CT←1", "‸⎕PP←0", "‸⎕PP←18", "‸⎕DIV←0 1", "‸⎕RL←¯1", "‸⎕ML←'a'"]);
+    assert_fail(
+        ErrorKind::Domain,
+        &[
+            "‸⎕IO←2",
+            "‸⎕CT←1",
+            "‸⎕PP←0",
+            "‸⎕PP←18",
+            "‸⎕DIV←0 1",
+            "‸⎕RL←¯1",
+            "‸⎕ML←'a'",
+        ],
+    );
 }
 
 #[test]
@@ -173,7 +243,13 @@ fn errors_count_from_the_index_origin() {
 
 #[test]
 fn bad_grammar() {
-    assert_fail(ErrorKind::Syntax, &["1‸+", "‸(1", "1‸)", "(1‸]", "‸()", "‸a←", "1‸←2", "‸<1", "‸¨1", "[‸1]2", "1‸∘2", "(2‸+)3", "‸/1"]);
+    assert_fail(
+        ErrorKind::Syntax,
+        &[
+            "1‸+", "‸(1", "1‸)", "(1‸]", "‸()", "‸a←", "1‸←2", "‸<1", "‸¨1", "[‸1]2", "1‸∘2",
+            "(2‸+)3", "‸/1",
+        ],
+    );
     assert_fail(ErrorKind::Value, &["1+2×‸a", "a+‸b"]);
 }
 

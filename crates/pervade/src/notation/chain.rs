@@ -13,7 +13,11 @@ use super::code::{Action, Monad, Operand, Step};
 use super::error::{Error, Result};
 use super::primitives::Unary;
 use super::run::Stack;
-use crate::{Array, Context, Dyadic, ErrorKind, Expr, Monadic};
+use super::whole;
+use crate::{Array, Axis, Context, Dyadic, ErrorKind, Expr, Monadic};
+
+/// Past this, building the expression costs more than fusing it is likely to save.
+const MAX_FUSED: usize = 4096;
 
 #[derive(Debug)]
 pub(super) struct Chain {
@@ -33,6 +37,8 @@ enum Link<'a> {
     Dyadic(Dyadic),
     BindLeft(&'a Array, Dyadic),
     BindRight(Dyadic, &'a Array),
+    Reduce(Dyadic, Axis, Option<&'a Array>),
+    ReduceRows(Dyadic),
 }
 
 impl<'a> Link<'a> {
@@ -52,6 +58,11 @@ impl<'a> Link<'a> {
                 Monad::BindRight(function, Constant(y)) => {
                     Self::BindRight(function.as_scalar()?, y)
                 }
+                Monad::Reduce(function, axis, None) => Self::Reduce(*function, *axis, None),
+                Monad::Reduce(function, axis, Some(Constant(given))) => {
+                    Self::Reduce(*function, *axis, Some(given))
+                }
+                Monad::ReduceRows(function) => Self::ReduceRows(*function),
                 _ => return None,
             },
             _ => return None,
@@ -67,13 +78,13 @@ impl<'a> Link<'a> {
     }
 }
 
-/// The longest chains that have two functions or more.
+/// The longest chains that there are, as far as they are worth a short cut.
 pub(super) fn find(steps: &[Step]) -> Vec<Chain> {
     // `open` mirrors the top of the stack, as far down as chains computed it.
     let (mut chains, mut open) = (Vec::new(), Vec::<Chain>::new());
     for (place, step) in steps.iter().enumerate() {
         let Some(link) = Link::of(&step.action, true) else {
-            chains.extend(open.drain(..).filter(|chain| chain.functions > 1));
+            chains.extend(open.drain(..).filter(Chain::is_worthwhile));
             continue;
         };
         let mut chain = Chain {
@@ -94,13 +105,13 @@ pub(super) fn find(steps: &[Step]) -> Vec<Chain> {
         }
         open.push(chain);
     }
-    chains.extend(open.into_iter().filter(|chain| chain.functions > 1));
+    chains.extend(open.into_iter().filter(Chain::is_worthwhile));
     chains
 }
 
 /// The expression of `steps`, each part marked with its column. The values that they take from
 /// earlier steps are inputs named by depth in the stack, which no variable can be.
-pub(super) fn expr(steps: &[Step], _context: &Context, enlists: bool) -> Result<Expr> {
+pub(super) fn expr(steps: &[Step], context: &Context, enlists: bool) -> Result<Expr> {
     let (mut stack, mut depths) = (Vec::new(), 0usize..);
     for step in steps {
         let mut pop = || {
@@ -119,13 +130,43 @@ pub(super) fn expr(steps: &[Step], _context: &Context, enlists: bool) -> Result<
             Link::Dyadic(function) => Expr::dyadic(function, pop(), pop()),
             Link::BindLeft(x, function) => Expr::dyadic(function, x.clone(), pop()),
             Link::BindRight(function, y) => Expr::dyadic(function, pop(), y.clone()),
+            Link::Reduce(function, axis, None) => pop().reduce(function, axis),
+            Link::Reduce(function, _, Some(axis)) => {
+                let axis = whole::axis(axis, context);
+                pop().reduce(
+                    function,
+                    axis.map_err(|error| Error::at(step.column, error))?,
+                )
+            }
+            Link::ReduceRows(function) => pop().reduce_rows(function),
         };
         stack.push(expr.marked(step.column));
     }
     Ok(stack.pop().expect("a chain has steps"))
 }
 
+/// Applies one scalar function to names and constants where they are, sparing their clones.
+fn apply_directly(steps: &[Step], session: &Session) -> Option<Result<Array>> {
+    let argument = |step| match Link::of(step, true)? {
+        Link::Constant(array) => Some(array),
+        Link::Input(name) => session.get(name),
+        _ => None,
+    };
+    let (last, context) = (steps.last()?, &session.context);
+    let y = argument(&steps[0].action)?;
+    let result = match Link::of(&last.action, true)? {
+        Link::Monadic(function) => context.monadic(function, y),
+        Link::Dyadic(function) => context.dyadic(function, argument(&steps[1].action)?, y),
+        _ => return None,
+    };
+    Some(result.map_err(|error| session.locate(error, last.column)))
+}
+
 impl Chain {
+    fn is_worthwhile(&self) -> bool {
+        (2..=MAX_FUSED).contains(&self.functions) || (self.functions, self.taken) == (1, 0)
+    }
+
     /// Gives `None`, and leaves `stack` alone, if the steps must be taken one by one.
     pub fn evaluate(
         &self,
@@ -133,6 +174,9 @@ impl Chain {
         session: &Session,
         stack: &mut Stack,
     ) -> Option<Result<Array>> {
+        if self.functions == 1 {
+            return apply_directly(steps, session);
+        }
         let context = &session.context;
         let expr = self.exprs[context.index_origin()]
             .get_or_init(|| expr(steps, context, true).ok())

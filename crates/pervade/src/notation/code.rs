@@ -19,7 +19,7 @@ pub(super) struct Step {
 /// left to right, and then its right argument.
 #[derive(Debug)]
 pub(super) enum Action {
-    Push(Array),
+    Push(Box<Array>),
     Load(Box<str>),
     Store(Box<str>),
     Read(Setting),
@@ -36,7 +36,7 @@ pub(super) enum Action {
 /// An axis, or an array that an operator takes.
 #[derive(Debug)]
 pub(super) enum Operand {
-    Constant(Array),
+    Constant(Box<Array>),
     /// This far down the stack.
     Computed(usize),
 }
@@ -85,6 +85,10 @@ impl Value {
             code: Code::from([Step { action, column }]),
             column,
         }
+    }
+
+    pub fn constant(array: impl Into<Array>, column: usize) -> Self {
+        Self::of(Action::Push(Box::new(array.into())), column)
     }
 
     pub fn as_constant(&self) -> Option<&Array> {

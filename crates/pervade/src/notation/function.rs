@@ -3,7 +3,7 @@
 use super::code::{Action, Code, Dyad, Monad, Operand, Step, Value};
 use super::error::{Error, Result};
 use super::primitives::{Binary, Primitive, Unary};
-use crate::{Axis, Dyadic, ErrorKind};
+use crate::{Array, Axis, Dyadic, ErrorKind};
 
 /// The most operators that may be applied to one function.
 const MAX_OPERATORS: usize = 64;
@@ -86,6 +86,10 @@ impl Function {
     }
 }
 
+fn constant(array: impl Into<Array>) -> Operand {
+    Operand::Constant(Box::new(array.into()))
+}
+
 fn no_axis(column: usize) -> Error {
     Error::new(ErrorKind::Axis, column, "this function takes no axis")
 }
@@ -101,7 +105,7 @@ impl Resolver {
     /// Operands must come from left to right.
     fn operand(&mut self, mut value: Value) -> Operand {
         if let Some(constant) = value.as_constant() {
-            return Operand::Constant(constant.clone());
+            return Operand::Constant(constant.clone().into());
         }
         value.code.append(&mut self.code);
         self.code = value.code;
@@ -146,10 +150,10 @@ impl Resolver {
             (None, _) => return Err(Error::syntax(column, "this function needs a left argument")),
             (Some(Unary::Missing(feature)), _) => return Err(Error::nonce(column, feature)),
             (Some(Unary::Circle(number)), None) => {
-                Monad::BindLeft(Operand::Constant(number.into()), scalar(Dyadic::Circular))
+                Monad::BindLeft(constant(number), scalar(Dyadic::Circular))
             }
             (Some(Unary::SquareRoot), None) => {
-                Monad::BindRight(scalar(Dyadic::Power), Operand::Constant(0.5.into()))
+                Monad::BindRight(scalar(Dyadic::Power), constant(0.5))
             }
             (Some(unary @ Unary::Reverse(_)), axis) | (Some(unary), axis @ None) => {
                 Monad::Primitive(unary, self.axis(axis))

@@ -1,44 +1,38 @@
 //! Characters that stand for others, and APL's glyphs that are left out.
 
-/// Each glyph, and what editors, keyboards and typeset pages put in its place.
-const LOOK_ALIKES: &[(char, &str)] = &[
-    ('|', "∣│¦ǀ⏐"),
-    ('*', "∗⋆⁎★✱"),
-    ('-', "−–—‐‑‒"),
-    ('~', "∼˜⁓"),
-    ('∊', "∈ϵεɛ"),
-    ('∧', "^⋀ˆ"),
-    ('∨', "⋁"),
-    ('⍲', "⊼"),
-    ('⍱', "⊽"),
-    ('×', "✕⨯"),
-    ('≤', "≦⩽"),
-    ('≥', "≧⩾"),
-    ('○', "◯⚪"),
-    ('∘', "◦"),
-    ('/', "∕⁄"),
-    ('⍴', "ρ"),
-    ('⍳', "ιɩ"),
-    ('⊥', "⟂"),
-    ('⊖', "⊝"),
-    ('¯', "‾⁻ˉ￣"),
-    ('⋄', "◊◇♦⬦♢"),
-    ('←', "⟵"),
-    ('⎕', "▯"),
-    (' ', "\u{feff}\u{200b}\u{2060}"),
-];
-
-/// The character that `character` is read as, outside quotes.
+/// What `character` is read as, outside quotes. Editors, keyboards and typeset pages
+/// put look-alikes in the place of APL's glyphs.
 pub(super) fn canonical(character: char) -> char {
     const FULL_WIDTH_OFFSET: u32 = '！' as u32 - '!' as u32;
     match character {
         '\n' | '\r' => '\n',
-        _ if character.is_whitespace() => ' ',
-        _ if character.is_ascii() && character != '^' => character,
+        '∣' | '│' | '¦' | 'ǀ' | '⏐' => '|',
+        '∗' | '⋆' | '⁎' | '★' | '✱' => '*',
+        '−' | '–' | '—' | '‐' | '‑' | '‒' => '-',
+        '∼' | '˜' | '⁓' => '~',
+        '∈' | 'ϵ' | 'ε' | 'ɛ' => '∊',
+        '^' | '⋀' | 'ˆ' => '∧',
+        '⋁' => '∨',
+        '⊼' => '⍲',
+        '⊽' => '⍱',
+        '✕' | '⨯' => '×',
+        '≦' | '⩽' => '≤',
+        '≧' | '⩾' => '≥',
+        '◯' | '⚪' => '○',
+        '◦' => '∘',
+        '∕' | '⁄' => '/',
+        'ρ' => '⍴',
+        'ι' | 'ɩ' => '⍳',
+        '⟂' => '⊥',
+        '⊝' => '⊖',
+        '‾' | '⁻' | 'ˉ' | '￣' => '¯',
+        '◊' | '◇' | '♦' | '⬦' | '♢' => '⋄',
+        '⟵' => '←',
+        '▯' => '⎕',
+        '\u{feff}' | '\u{200b}' | '\u{2060}' => ' ',
         '！'..='～' => canonical(char::from((character as u32 - FULL_WIDTH_OFFSET) as u8)),
-        _ => (LOOK_ALIKES.iter())
-            .find(|(_, others)| others.contains(character))
-            .map_or(character, |&(glyph, _)| glyph),
+        _ if character.is_whitespace() => ' ',
+        _ => character,
     }
 }
 

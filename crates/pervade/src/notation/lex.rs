@@ -4,7 +4,7 @@ use super::error::{Error, Result};
 use super::glyphs::{canonical, missing_feature};
 use super::primitives::Word;
 use super::settings::Setting;
-use crate::{Array, Complex64, ErrorKind, Scalar};
+use crate::{Complex64, ErrorKind, Scalar};
 
 #[derive(Clone, Debug)]
 pub(super) struct Token {
@@ -14,7 +14,8 @@ pub(super) struct Token {
 
 #[derive(Clone, Debug)]
 pub(super) enum Kind {
-    Literal(Array),
+    Scalar(Scalar),
+    Text(Box<[char]>),
     /// A variable, or else the English for a glyph.
     Name(Box<str>),
     Setting(Setting),
@@ -105,15 +106,18 @@ impl Lexer {
     fn token(&mut self, first: char) -> Result<Kind> {
         let column = self.column;
         if self.starts_number() {
-            return self.number().map(|number| Kind::Literal(number.into()));
+            return self.number().map(Kind::Scalar);
         }
         if is_in_name(first) {
             return Ok(Kind::Name(self.take_while(is_in_name).into()));
         }
         self.column += 1;
         Ok(match first {
-            '\'' => Kind::Literal(self.text(self.characters[column])?),
-            '‘' | '’' => Kind::Literal(self.text('’')?),
+            '\'' => self.text(self.characters[column])?,
+            '‘' | '’' => self.text('’')?,
+            '⎕' if !self.peek(0).is_some_and(is_in_name) => {
+                return Err(Error::nonce(column, "input and output with ⎕"));
+            }
             '⎕' => {
                 let name = format!("⎕{}", self.take_while(is_in_name));
                 Kind::Setting(Setting::named(&name).ok_or_else(|| Error::nonce(column, &name))?)
@@ -129,7 +133,7 @@ impl Lexer {
     }
 
     /// What follows an opening quote. A quote within it is doubled.
-    fn text(&mut self, quote: char) -> Result<Array> {
+    fn text(&mut self, quote: char) -> Result<Kind> {
         let opening = self.column - 1;
         let mut text = Vec::<char>::new();
         loop {
@@ -141,9 +145,9 @@ impl Lexer {
             if character == quote {
                 if self.characters.get(self.column) != Some(&quote) {
                     return Ok(if let [one] = text[..] {
-                        one.into()
+                        Kind::Scalar(Scalar::Char(one))
                     } else {
-                        text.into()
+                        Kind::Text(text.into())
                     });
                 }
                 self.column += 1;

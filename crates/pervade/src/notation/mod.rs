@@ -19,6 +19,7 @@ mod error;
 mod function;
 mod glyphs;
 mod lex;
+mod operators;
 mod parse;
 mod primitives;
 mod run;
@@ -144,9 +145,23 @@ impl Session {
     /// # Errors
     /// That of the first function to fail. Assignments that came before it stand.
     pub fn run(&mut self, statement: &Statement) -> Result<Option<Array>, Error> {
-        let program = statement.program(|name| self.variables.contains_key(name))?;
-        let value = self.evaluate(program)?;
+        let value = self.evaluate(statement)?;
         Ok((!statement.is_assignment()).then_some(value))
+    }
+
+    /// Runs a statement, and gives its value even if it is an assignment.
+    ///
+    /// ```
+    /// let mut session = pervade::notation::Session::default();
+    /// let statements = session.parse("a←1+2")?;
+    /// assert_eq!(session.evaluate(&statements[0])?, 3.into());
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Self::run`].
+    pub fn evaluate(&mut self, statement: &Statement) -> Result<Array, Error> {
+        self.follow(statement.program(|name| self.variables.contains_key(name))?)
     }
 
     /// Runs every statement of `text`, and gives what [`Self::run`] gives for the last.

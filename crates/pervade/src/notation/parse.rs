@@ -4,19 +4,19 @@
 //! bind first, then operators from the left, and then functions from the right.
 
 use std::collections::HashMap;
-use std::iter::Peekable;
 
 use super::code::{Action, Code, Step, Value};
 use super::error::{Error, Result};
-use super::function::{Form, Function};
+use super::function::Function;
 use super::lex::{Kind, Token};
-use super::primitives::{Binary, Operator, Primitive, Word};
-use crate::{Array, Axis, ErrorKind, MAX_DEPTH};
+use super::operators::bind_operators;
+use super::primitives::{Operator, Word};
+use crate::{Array, ErrorKind, MAX_DEPTH};
 
 /// Catenating one at a time is quadratic, so a run of this many is done at once.
 const LEAST_JOINED: usize = 16;
 
-enum Item {
+pub(super) enum Item {
     Value(Value),
     Function(Function),
     Operator(Operator, usize),
@@ -38,7 +38,8 @@ pub(super) fn parse(tokens: &[Token], is_variable: impl Fn(&str) -> bool) -> Res
         let assign = |action| Item::Assign(Step { action, column });
         let value = |action| Item::Value(Value::of(action, column));
         let item = match kind {
-            Kind::Literal(array) => value(Action::Push(array.clone())),
+            Kind::Scalar(scalar) => Item::Value(Value::constant(*scalar, column)),
+            Kind::Text(text) => Item::Value(Value::constant(&text[..], column)),
             Kind::Setting(setting) if is_assigned(place) => assign(Action::Write(*setting)),
             Kind::Setting(setting) => value(Action::Read(*setting)),
             Kind::Name(name) if is_assigned(place) => assign(Action::Store(name.clone())),
@@ -87,7 +88,7 @@ impl Item {
         match word {
             Word::Function(primitive) => Self::Function(Function::primitive(primitive, column)),
             Word::Operator(operator) => Self::Operator(operator, column),
-            Word::Zilde => Self::Value(Value::of(Action::Push(Array::default()), column)),
+            Word::Zilde => Self::Value(Value::constant(Array::default(), column)),
         }
     }
 
@@ -173,7 +174,7 @@ fn strand(mut values: Vec<Value>) -> Result<Option<Value>> {
     if let Some(items) = constants.collect() {
         let vector = Array::from_shape_vec::<Array>(&[len], items);
         let vector = vector.map_err(|error| Error::at(column, error))?;
-        return Ok(Some(Value::of(Action::Push(vector), column)));
+        return Ok(Some(Value::constant(vector, column)));
     }
     let mut strand = Value::of(Action::Strand(len), column);
     for mut value in values {
@@ -181,82 +182,6 @@ fn strand(mut values: Vec<Value>) -> Result<Option<Value>> {
         strand.code = value.code;
     }
     Ok(Some(strand))
-}
-
-fn replicate(axis: Axis, column: usize) -> Item {
-    let primitive = Primitive {
-        unary: None,
-        binary: Some(Binary::Replicate(axis)),
-    };
-    Item::Function(Function::primitive(primitive, column))
-}
-
-/// Leaves only values, functions and assignments.
-fn bind_operators(phrase: Vec<Item>) -> Result<Vec<Item>> {
-    let mut items = Vec::new();
-    let mut rest = phrase.into_iter().peekable();
-    while let Some(item) = rest.next() {
-        match (item, items.last_mut()) {
-            (Item::Axis(axis), Some(Item::Function(function))) => function.set_axis(axis)?,
-            (Item::Axis(axis), _) => {
-                return Err(Error::syntax(axis.column, "an axis must follow a function"));
-            }
-            (Item::Operator(Operator::Slash(axis), column), last)
-                if !matches!(last, Some(Item::Function(_))) =>
-            {
-                items.push(replicate(axis, column));
-            }
-            (Item::Operator(operator, column), _) => {
-                let function = derive(items.pop(), operator, column, &mut rest)?;
-                items.push(Item::Function(function));
-            }
-            (item, _) => items.push(item),
-        }
-    }
-    Ok(items)
-}
-
-fn derive(
-    left: Option<Item>,
-    operator: Operator,
-    column: usize,
-    rest: &mut Peekable<impl Iterator<Item = Item>>,
-) -> Result<Function> {
-    use Operator::{Bind, Each, Rank, Reduce, ReduceRows, Slash};
-    let right = match rest.next_if(|_| matches!(operator, Bind | Rank)) {
-        Some(Item::Operator(Slash(axis), column)) => Some(replicate(axis, column)),
-        right => right,
-    };
-    let wanted = match (left, operator, right) {
-        (Some(Item::Function(f)), Slash(axis) | Reduce(axis), _) => {
-            return f.derive(column, |f| Form::Reduce(f, axis, None));
-        }
-        (Some(Item::Function(f)), ReduceRows, _) => {
-            let reduce = f.derive(column, |f| Form::Reduce(f, Axis::Last, None))?;
-            return reduce.derive(column, Form::Each);
-        }
-        (Some(Item::Function(f)), Each, _) => return f.derive(column, Form::Each),
-        (Some(Item::Function(f)), Rank, Some(Item::Value(ranks))) => {
-            return f.derive(column, |f| Form::Rank(f, ranks));
-        }
-        (Some(Item::Function(f)), Bind, Some(Item::Value(y))) => {
-            return f.derive(column, |f| Form::BindRight(f, y));
-        }
-        (Some(Item::Value(x)), Bind, Some(Item::Function(f))) => {
-            return f.derive(column, |f| Form::BindLeft(x, f));
-        }
-        (Some(Item::Function(_)), Bind, Some(Item::Function(_))) => {
-            return Err(Error::nonce(column, "composing functions (f∘g)"));
-        }
-        (Some(Item::Function(_)), Rank, Some(Item::Function(_))) => {
-            return Err(Error::nonce(column, "atop (f⍤g)"));
-        }
-        (_, Bind, _) => "a function on one side and an array on the other",
-        (_, Rank, _) => "a function on its left and ranks on its right",
-        _ => "a function on its left",
-    };
-    let detail = format!("this operator needs {wanted}");
-    Err(Error::syntax(column, detail))
 }
 
 /// Works leftwards from `last` through `items`.

@@ -14,7 +14,7 @@ pub(super) type Stack = SmallVec<[Array; 4]>;
 /// A parsed statement.
 #[derive(Debug)]
 pub(super) struct Program {
-    pub steps: Vec<Step>,
+    steps: Vec<Step>,
     /// Short cuts over some of the steps, in order.
     chains: Vec<Chain>,
 }
@@ -31,7 +31,7 @@ fn pop(stack: &mut Stack) -> Array {
 }
 
 impl Session {
-    pub(super) fn evaluate(&mut self, program: &Program) -> Result<Array> {
+    pub(super) fn follow(&mut self, program: &Program) -> Result<Array> {
         let (mut stack, mut next) = (Stack::new(), 0);
         for chain in &program.chains {
             self.take_steps(&program.steps[next..chain.steps.start], &mut stack)?;
@@ -69,7 +69,7 @@ impl Session {
         column: &mut usize,
     ) -> crate::Result<Array> {
         match action {
-            Action::Push(array) => Ok(array.clone()),
+            Action::Push(array) => Ok(Array::clone(array)),
             Action::Load(name) => self.get(name).cloned().ok_or_else(|| {
                 crate::Error::new(ErrorKind::Value, format!("`{name}` has no value"))
             }),

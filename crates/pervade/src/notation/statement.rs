@@ -37,6 +37,17 @@ impl Statement {
         Ok(self.program.get_or_init(|| Program::new(steps)))
     }
 
+    /// How many characters of the text come before it.
+    ///
+    /// ```
+    /// let statements = pervade::notation::Session::default().parse("'⋄' ⋄ 1")?;
+    /// assert_eq!(statements[1].column(), 6);
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
+    pub fn column(&self) -> usize {
+        self.tokens[0].column
+    }
+
     /// Whether the last thing that it does is to assign, so that it has no value to show.
     ///
     /// ```

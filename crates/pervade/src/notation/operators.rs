@@ -1,0 +1,85 @@
+//! Binding operators and axes to their functions, from left to right.
+
+use std::iter::Peekable;
+
+use super::error::{Error, Result};
+use super::function::{Form, Function};
+use super::parse::Item;
+use super::primitives::{Binary, Operator, Primitive};
+use crate::Axis;
+
+fn replicate(axis: Axis, column: usize) -> Item {
+    let primitive = Primitive {
+        unary: None,
+        binary: Some(Binary::Replicate(axis)),
+    };
+    Item::Function(Function::primitive(primitive, column))
+}
+
+/// Leaves only values, functions and assignments.
+pub(super) fn bind_operators(phrase: Vec<Item>) -> Result<Vec<Item>> {
+    let mut items = Vec::new();
+    let mut rest = phrase.into_iter().peekable();
+    while let Some(item) = rest.next() {
+        match (item, items.last_mut()) {
+            (Item::Axis(axis), Some(Item::Function(function))) => function.set_axis(axis)?,
+            (Item::Axis(axis), _) => {
+                return Err(Error::syntax(axis.column, "an axis must follow a function"));
+            }
+            (Item::Operator(Operator::Slash(axis), column), last)
+                if !matches!(last, Some(Item::Function(_))) =>
+            {
+                items.push(replicate(axis, column));
+            }
+            (Item::Operator(operator, column), _) => {
+                let function = derive(items.pop(), operator, column, &mut rest)?;
+                items.push(Item::Function(function));
+            }
+            (item, _) => items.push(item),
+        }
+    }
+    Ok(items)
+}
+
+fn derive(
+    left: Option<Item>,
+    operator: Operator,
+    column: usize,
+    rest: &mut Peekable<impl Iterator<Item = Item>>,
+) -> Result<Function> {
+    use Operator::{Bind, Each, Rank, Reduce, ReduceRows, Slash};
+    let right = match rest.next_if(|_| matches!(operator, Bind | Rank)) {
+        Some(Item::Operator(Slash(axis), column)) => Some(replicate(axis, column)),
+        right => right,
+    };
+    let wanted = match (left, operator, right) {
+        (Some(Item::Function(f)), Slash(axis) | Reduce(axis), _) => {
+            return f.derive(column, |f| Form::Reduce(f, axis, None));
+        }
+        (Some(Item::Function(f)), ReduceRows, _) => {
+            let reduce = f.derive(column, |f| Form::Reduce(f, Axis::Last, None))?;
+            return reduce.derive(column, Form::Each);
+        }
+        (Some(Item::Function(f)), Each, _) => return f.derive(column, Form::Each),
+        (Some(Item::Function(f)), Rank, Some(Item::Value(ranks))) => {
+            return f.derive(column, |f| Form::Rank(f, ranks));
+        }
+        (Some(Item::Function(f)), Bind, Some(Item::Value(y))) => {
+            return f.derive(column, |f| Form::BindRight(f, y));
+        }
+        (Some(Item::Value(x)), Bind, Some(Item::Function(f))) => {
+            return f.derive(column, |f| Form::BindLeft(x, f));
+        }
+        (Some(Item::Function(_)), Bind, Some(Item::Function(_))) => {
+            return Err(Error::nonce(column, "composing functions (f∘g)"));
+        }
+        (Some(Item::Function(_)), Rank, Some(Item::Function(_))) => {
+            return Err(Error::nonce(column, "atop (f⍤g)"));
+        }
+        (_, Bind, _) => "a function on one side and an array on the other",
+        (_, Rank, _) => "a function on its left and ranks on its right",
+        _ => "a function on its left",
+    };
+    let detail = format!("this operator needs {wanted}");
+    Err(Error::syntax(column, detail))
+}
