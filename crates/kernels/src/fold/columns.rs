@@ -2,7 +2,7 @@
 
 use super::Fold;
 use super::step::{Folding, Lanes};
-use super::values::{Values, first_lanes};
+use super::values::{AHEAD, Values, first_lanes};
 use crate::simd::{LANES, Real};
 
 /// Rows that are read side by side, for one load and store of the totals.
@@ -21,16 +21,20 @@ impl Folding for Columns {
             .checked_sub(width)
             .map_or(0, |rest| rest / step + 1);
         let start = |row: usize| step * if stride < 0 { rows - 1 - row } else { row };
+        let ahead = match step * ROWS_AT_ONCE {
+            group if group <= 4 * AHEAD => group.max(AHEAD),
+            _ => AHEAD / ROWS_AT_ONCE,
+        };
         let mut row = 0;
         while row + ROWS_AT_ONCE <= rows {
             let starts = [start(row), start(row + 1), start(row + 2), start(row + 3)];
-            take_rows::<V, ROWS_AT_ONCE>(fold, values, starts, totals);
+            take_rows::<V, ROWS_AT_ONCE>(fold, values, starts, ahead, totals);
             row += ROWS_AT_ONCE;
         }
         while row * step < values.count() {
             let start = if row < rows { start(row) } else { row * step };
             let width = width.min(values.count() - start);
-            take_rows::<V, 1>(fold, values, [start], &mut totals[..width]);
+            take_rows::<V, 1>(fold, values, [start], AHEAD, &mut totals[..width]);
             row += 1;
         }
     }
@@ -41,6 +45,7 @@ fn take_rows<V: Real, const N: usize>(
     fold: Fold,
     values: impl Values,
     starts: [usize; N],
+    ahead: usize,
     totals: &mut [f64],
 ) {
     let (vectors, tail) = totals.as_chunks_mut::<LANES>();
@@ -52,6 +57,7 @@ fn take_rows<V: Real, const N: usize>(
     for (index, totals) in vectors.iter_mut().enumerate() {
         let mut lanes = Lanes::<V>::new(fold, V::from_array(*totals));
         for row in rows {
+            row.expect(index * LANES + ahead);
             lanes.take(row.load(index * LANES));
         }
         *totals = lanes.finish().to_array();
@@ -76,7 +82,9 @@ impl Folding for Slabs {
             for column in (0..width).step_by(LANES) {
                 let mut lanes = Lanes::<V>::empty(fold);
                 for row in (0..len).rev() {
-                    lanes.take(values.load((slab * len + row) * width + column));
+                    let start = (slab * len + row) * width + column;
+                    values.expect(start + AHEAD);
+                    lanes.take(values.load(start));
                 }
                 // Lanes past the slab's edge are overwritten by the next slab's.
                 store(lanes.finish(), &mut out[slab * width + column..]);

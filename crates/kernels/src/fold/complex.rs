@@ -1,5 +1,6 @@
 //! Folds on single complex numbers, which also join the totals of blocks.
 
+use bytemuck::{cast_slice, cast_slice_mut};
 use num_complex::Complex64;
 
 use super::{BLOCK, Bounds, Fold, SHORT, Total, WAYS};
@@ -71,17 +72,8 @@ impl Fold {
     /// Brings each of `values` into the total at the same place.
     #[inline]
     fn take_row(self, values: Slice<'_>, totals: &mut [Complex64]) {
-        match (self, values) {
-            (Self::Sum, Slice::Complex(values)) => {
-                for (total, x) in totals.iter_mut().zip(values) {
-                    *total += x;
-                }
-            }
-            _ => {
-                for (index, total) in totals.iter_mut().enumerate().take(values.len()) {
-                    *total = self.step(*total, values.get(index).value());
-                }
-            }
+        for (index, total) in totals.iter_mut().enumerate().take(values.len()) {
+            *total = self.step(*total, values.get(index).value());
         }
     }
 
@@ -126,6 +118,10 @@ impl Total for Complex64 {
         self.re.is_finite() & self.im.is_finite()
     }
 
+    fn all_finite(cpu: Cpu, totals: &[Self]) -> bool {
+        f64::all_finite(cpu, cast_slice(totals))
+    }
+
     fn rows(fold: Fold, cpu: Cpu, values: Slice<'_>, bounds: Bounds<'_>, out: &mut [Self]) {
         for (row, total) in out.iter_mut().enumerate() {
             *total = fold.row(cpu, values.slice(bounds.range(row, values.len())));
@@ -133,6 +129,10 @@ impl Total for Complex64 {
     }
 
     fn slabs(fold: Fold, cpu: Cpu, values: Slice<'_>, [len, width]: [usize; 2], out: &mut [Self]) {
+        if let (Fold::Sum, Slice::Complex(values)) = (fold, values) {
+            let parts = Slice::Real(cast_slice(values));
+            return f64::slabs(fold, cpu, parts, [len, 2 * width], cast_slice_mut(out));
+        }
         out.fill(fold.identity().into());
         for (slab, totals) in out.chunks_mut(width).enumerate() {
             let values = values.slice(slab * len * width..(slab + 1) * len * width);
@@ -140,7 +140,12 @@ impl Total for Complex64 {
         }
     }
 
-    fn columns(fold: Fold, _: Cpu, values: Slice<'_>, stride: isize, totals: &mut [Self]) {
+    fn columns(fold: Fold, cpu: Cpu, values: Slice<'_>, stride: isize, totals: &mut [Self]) {
+        // The parts of a sum are columns of reals.
+        if let (Fold::Sum, Slice::Complex(values)) = (fold, values) {
+            let parts = Slice::Real(cast_slice(values));
+            return f64::columns(fold, cpu, parts, 2 * stride, cast_slice_mut(totals));
+        }
         let starts = (0..values.len()).step_by(stride.unsigned_abs());
         let take = |start| fold.take_row(values.slice(start..values.len()), totals);
         if stride < 0 {

@@ -94,6 +94,9 @@ pub trait Total: Plain + Default + From<f64> {
     /// Whether the fold had no doubt.
     fn is_finite(self) -> bool;
 
+    /// Whether it had none about any of these.
+    fn all_finite(cpu: Cpu, totals: &[Self]) -> bool;
+
     /// Folds each row. It may doubt any that is longer than [`BLOCK`], but `f64` totals of
     /// packed Booleans are never doubted.
     fn rows(fold: Fold, cpu: Cpu, values: Slice<'_>, bounds: Bounds<'_>, out: &mut [Self]);
@@ -131,6 +134,11 @@ impl Total for f64 {
     #[inline]
     fn is_finite(self) -> bool {
         self.abs() < Self::INFINITY
+    }
+
+    #[inline]
+    fn all_finite(cpu: Cpu, totals: &[Self]) -> bool {
+        cpu.run::<values::AllFinite>(totals)
     }
 
     fn rows(fold: Fold, cpu: Cpu, values: Slice<'_>, bounds: Bounds<'_>, out: &mut [Self]) {

@@ -5,7 +5,7 @@
 
 use super::columns::store;
 use super::step::{Folding, Lanes};
-use super::values::{Values, first_lanes};
+use super::values::{AHEAD, Values, first_lanes};
 use super::{BLOCK, Bounds, Fold, SHORT, WAYS};
 use crate::Bits;
 use crate::simd::{Int, LANES, Real, Task};
@@ -21,6 +21,7 @@ impl Folding for Rows {
         let done = match bounds {
             Bounds::Every(2) => pairs::<V>(fold, values, out),
             Bounds::Every(4) => quadruples::<V>(fold, values, out),
+            Bounds::Every(len @ 1..=SHORT) => equal_rows::<V>(fold, values, len, out),
             _ => 0,
         };
         for first in (done..out.len()).step_by(LANES) {
@@ -96,6 +97,7 @@ fn short_rows<V: Real>(
     for part in (0..longest.div_ceil(LANES)).rev() {
         let mut square = [V::from(0.0); LANES];
         for (row, start) in square.iter_mut().zip(starts) {
+            values.expect(start + part * LANES + AHEAD);
             *row = values.load(start + part * LANES);
         }
         let (square, left) = (transposed(square), lengths - (part * LANES) as f64);
@@ -118,12 +120,39 @@ fn transposed<V: Real>(square: [V; LANES]) -> [V; LANES] {
     round(round(round(square)))
 }
 
-/// Does rows of two, as far as they fill vectors, and returns how many that was.
+/// Does short rows of one length, as far as they fill vectors, and returns how many that was.
+#[inline(always)]
+fn equal_rows<V: Real>(fold: Fold, values: impl Values, len: usize, out: &mut [f64]) -> usize {
+    let count = out.len().min(values.count().saturating_sub(LANES) / len) / LANES * LANES;
+    for (index, out) in out[..count].as_chunks_mut().0.iter_mut().enumerate() {
+        let mut lanes = Lanes::<V>::empty(fold);
+        for part in (0..len.div_ceil(LANES)).rev() {
+            let mut square = [V::from(0.0); LANES];
+            for (lane, row) in square.iter_mut().enumerate() {
+                let numbers = values.window((index * LANES + lane) * len + part * LANES, LANES);
+                numbers.expect(AHEAD);
+                *row = numbers.load(0);
+            }
+            let square = transposed(square);
+            for column in (0..LANES).rev() {
+                if part * LANES + column < len {
+                    lanes.take(square[column]);
+                }
+            }
+        }
+        *out = lanes.finish().to_array();
+    }
+    count
+}
+
+/// Likewise for rows of two, which need fewer shuffles.
 #[inline(always)]
 fn pairs<V: Real>(fold: Fold, values: impl Values, out: &mut [f64]) -> usize {
     let count = out.len().min(values.count() / 2) / LANES * LANES;
     for (index, out) in out[..count].as_chunks_mut().0.iter_mut().enumerate() {
         let rows = values.window(index * 2 * LANES, 2 * LANES);
+        rows.expect(AHEAD);
+        rows.expect(AHEAD + LANES);
         let (first, second) = V::deinterleave(rows.load(0), rows.load(LANES));
         let mut lanes = Lanes::<V>::empty(fold);
         lanes.take(second);
@@ -139,6 +168,9 @@ fn quadruples<V: Real>(fold: Fold, values: impl Values, out: &mut [f64]) -> usiz
     let count = out.len().min(values.count() / 4) / LANES * LANES;
     for (index, out) in out[..count].as_chunks_mut().0.iter_mut().enumerate() {
         let rows = values.window(index * 4 * LANES, 4 * LANES);
+        for line in 0..4 {
+            rows.expect(AHEAD + line * LANES);
+        }
         let front = V::deinterleave(rows.load(0), rows.load(LANES));
         let back = V::deinterleave(rows.load(2 * LANES), rows.load(3 * LANES));
         let (first, third) = V::deinterleave(front.0, back.0);
@@ -156,11 +188,16 @@ fn quadruples<V: Real>(fold: Fold, values: impl Values, out: &mut [f64]) -> usiz
 #[inline(always)]
 fn dealt<V: Real>(fold: Fold, values: impl Values, start: usize, len: usize) -> f64 {
     const { assert!(WAYS == 2 * LANES) };
+    if let Some(total) = values.window(start, len).shortcut(fold) {
+        return total;
+    }
     let (mut low, mut high) = (Lanes::<V>::empty(fold), Lanes::<V>::empty(fold));
     let (whole, left) = (len / WAYS * WAYS, len % WAYS);
     let rounds = values.window(start, whole);
     for round in 0..len / WAYS {
         let round = rounds.window(round * WAYS, WAYS);
+        round.expect(AHEAD);
+        round.expect(AHEAD + LANES);
         low.take(round.load(0));
         high.take(round.load(LANES));
     }

@@ -1,7 +1,11 @@
 //! Reading numbers of any real type as vectors of `f64`.
 
-use crate::simd::{Int, LANES, Mask, Real, Task};
+use super::Fold;
+use crate::simd::{Int, LANES, Mask, Real, Task, prefetch};
 use crate::{Bits, Cpu, Slice};
+
+/// How many numbers ahead to ask for. The processor's own prefetching stops at each page.
+pub(super) const AHEAD: usize = 512;
 
 pub(super) trait Values: Copy {
     fn count(self) -> usize;
@@ -11,6 +15,16 @@ pub(super) trait Values: Copy {
 
     /// The numbers from `start` on. Lanes past the end hold some finite number.
     fn load<V: Real>(self, start: usize) -> V;
+
+    /// Says that the number at `index`, if there is one, will soon be wanted.
+    #[inline(always)]
+    fn expect(self, _index: usize) {}
+
+    /// The fold of some numbers, if their type has a faster way to the same bits.
+    #[inline(always)]
+    fn shortcut(self, _: Fold) -> Option<f64> {
+        None
+    }
 }
 
 #[inline(always)]
@@ -43,6 +57,10 @@ impl Values for &[f64] {
     fn load<V: Real>(self, start: usize) -> V {
         V::from_array(eight(self, start))
     }
+    #[inline(always)]
+    fn expect(self, index: usize) {
+        prefetch(self.as_ptr().wrapping_add(index));
+    }
 }
 
 impl Values for &[i32] {
@@ -57,6 +75,22 @@ impl Values for &[i32] {
     #[inline(always)]
     fn load<V: Real>(self, start: usize) -> V {
         V::from_int(Int::from_array(eight(self, start)))
+    }
+    #[inline(always)]
+    fn expect(self, index: usize) {
+        prefetch(self.as_ptr().wrapping_add(index));
+    }
+    #[inline(always)]
+    fn shortcut(self, fold: Fold) -> Option<f64> {
+        let mut extreme = *self.first()?;
+        for &int in self {
+            extreme = match fold {
+                Fold::Minimum => extreme.min(int),
+                Fold::Maximum => extreme.max(int),
+                Fold::Sum | Fold::Product => return None,
+            };
+        }
+        Some(extreme.into())
     }
 }
 
@@ -118,5 +152,22 @@ impl Task for AllBoolean {
             Slice::Real(reals) => all(reals, is_bit),
             Slice::Complex(numbers) => all(numbers, |z| is_bit(z.re) & (z.im == 0.0)),
         }
+    }
+}
+
+pub(super) struct AllFinite;
+
+impl Task for AllFinite {
+    type Input<'a> = &'a [f64];
+    type Output = bool;
+
+    #[inline(always)]
+    fn run<V: Real>(values: &[f64]) -> bool {
+        let (vectors, tail) = values.as_chunks();
+        let mut doubt = V::Mask::splat(false);
+        for &lanes in vectors {
+            doubt = doubt | V::from_array(lanes).is_infinite_or_nan();
+        }
+        !doubt.any() && tail.iter().all(|value| value.is_finite())
     }
 }

@@ -34,7 +34,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 
 pub(crate) use complex::Cx;
 pub use dispatch::{Cpu, Tier};
-pub(crate) use dispatch::{Entry, Task, finish_streaming};
+pub(crate) use dispatch::{Entry, Task, finish_streaming, prefetch};
 
 pub(crate) const LANES: usize = 8;
 

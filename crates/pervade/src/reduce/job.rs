@@ -13,17 +13,18 @@ use super::{BlockSource, LONGEST_READ};
 use crate::apply::Call;
 use crate::array::{Data, Shape};
 use crate::buffer::Numbers;
-use crate::schedule::{TASKS_PER_THREAD, Workers};
+use crate::schedule::{COST_PER_THREAD, TASKS_PER_THREAD, Workers};
 use crate::{Array, Context, Dyadic, Error, Result, Scalar};
 
-/// A result of up to this many cells is worked out before its type is chosen.
+/// A result of up to this many cells is worked out before its type is chosen, which spares a
+/// second pass over a large source.
 const SMALL_RESULT: usize = 1 << 14;
 
 /// The cells of a larger result that are worked out at a time, if tiles are no wider.
 const BATCH: usize = 2048;
 
 /// From this width up, Booleans go faster a word at a time than by being counted.
-const WIDE_BITS: usize = 64;
+const WIDE_BITS: usize = 512;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Method {
@@ -141,7 +142,7 @@ impl<'a> Job<'a> {
     fn attempt<T: Total>(&self) -> Attempt<Data> {
         let cells = self.lines.count();
         let threads = self.call.workers.count_for(self.cost());
-        if cells > SMALL_RESULT {
+        if cells > SMALL_RESULT || (cells > BATCH && self.cost() < COST_PER_THREAD) {
             let numbers = Numbers::build(self.kind, cells, |out| self.fill::<T>(threads, out));
             return numbers.map(Data::Numbers);
         }
@@ -190,7 +191,7 @@ impl<'a> Job<'a> {
     /// Whether threads should share each line, there being few and long ones.
     fn splits_lines(&self, threads: usize) -> bool {
         let (cells, inner) = (self.lines.count(), self.lines.inner());
-        self.method != Method::Sequence
+        (self.method != Method::Sequence || (self.takes_divisors() && inner == 1))
             && self.lines.elements() / cells >= BLOCK * threads
             && cells / inner * inner.div_ceil(WIDEST_TILE) < 4 * threads
     }

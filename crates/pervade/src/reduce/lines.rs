@@ -8,6 +8,7 @@ use pervade_kernels::{Kind, Slice};
 use super::job::{Attempt, Job, Method, Setback};
 use super::sequence::Running;
 use super::source::{Tile, pieces};
+use super::transpose::FEWEST_ROWS;
 use super::{BlockReader, LONGEST_READ};
 use crate::Dyadic;
 use crate::array::Offsets;
@@ -139,9 +140,13 @@ impl<'a, T: Total> Worker<'a, T> {
                 out,
             );
             self.interpret_counts(out, |index| line(first + index).len);
-            if all_finite(out) {
+            if T::all_finite(self.job.call.cpu, out) {
                 return Ok(rows.len());
             }
+        } else if rows.len() >= FEWEST_ROWS
+            && (self.side_by_side(values, |index| line(first + index), out)).is_ok()
+        {
+            return Ok(rows.len());
         }
         for (row, total) in rows.zip(out.chunks_mut(1)) {
             match fold {
@@ -188,7 +193,7 @@ impl<'a, T: Total> Worker<'a, T> {
         if let Some(fold) = self.fold().filter(|_| len <= SHORT && inner <= NARROW_SLAB) {
             T::slabs(fold, self.job.call.cpu, values, [len, inner], out);
             self.interpret_counts(out, |_| len);
-            if all_finite(out) {
+            if T::all_finite(self.job.call.cpu, out) {
                 return Ok(out.len());
             }
         }
@@ -211,7 +216,7 @@ impl<'a, T: Total> Worker<'a, T> {
         };
         self.tree(fold, reader, tile, out)?;
         self.interpret_counts(out, |_| tile.len);
-        if all_finite(out) {
+        if T::all_finite(self.job.call.cpu, out) {
             return Ok(());
         }
         // One more pass serves every doubted line.
@@ -290,11 +295,4 @@ impl<'a, T: Total> Worker<'a, T> {
             }
         }
     }
-}
-
-/// With no early exit, so that it vectorises.
-fn all_finite<T: Total>(totals: &[T]) -> bool {
-    totals
-        .iter()
-        .fold(true, |all, total| all & total.is_finite())
 }

@@ -2,13 +2,18 @@
 //!
 //! `job` shares the result's cells among threads, and `lines` finds their numbers. `tree`
 //! folds them in a fixed order on vectors, and `sequence` takes every other function, and
-//! every line that a fold doubts, from right to left. `items` does what is not plain numbers.
+//! every line that a fold doubts, from right to left. `transpose` and `divisors` put some of
+//! those lines on vectors too. `items` does what is not plain numbers.
 
+mod divisors;
 mod items;
 mod job;
 mod lines;
 mod sequence;
 mod source;
+#[cfg(test)]
+mod tests;
+mod transpose;
 mod tree;
 
 pub(crate) use source::{BlockReader, BlockSource, LONGEST_READ};

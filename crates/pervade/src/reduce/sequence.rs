@@ -90,6 +90,12 @@ impl<T: Total> Worker<'_, T> {
             out.fill(identity.into());
             return Ok(());
         }
+        if tile.stride == 1
+            && let Some(total) = self.regrouped(reader, tile.span())
+        {
+            out.fill(f64::from(total).into());
+            return Ok(());
+        }
         let failure = if tile.width < KERNEL_WIDTH {
             self.by_scalars(reader, tile, out)?
         } else {
