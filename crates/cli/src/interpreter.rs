@@ -11,14 +11,14 @@ use crate::line::Line;
 use crate::npy::{Reader, Writer};
 use crate::options::Options;
 use crate::script::Script;
+use crate::stream::Unread;
 use crate::timing::{self, Timing};
 use crate::{Error, Result};
 
 pub(crate) struct Interpreter<'a> {
     options: &'a Options,
     session: Session,
-    /// Files whose headers have been checked, and whose data is still to be read.
-    unread: Vec<(&'a str, Reader)>,
+    unread: Unread<'a>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -31,19 +31,16 @@ impl<'a> Interpreter<'a> {
         }
         let opened =
             (options.loads.iter()).map(|(name, path)| Ok((name.as_str(), Reader::open(path)?)));
+        let (mut session, mut unread) = (
+            Session::new(context),
+            opened.collect::<Result<Unread<'_>>>()?,
+        );
+        unread.load_small(&mut session)?;
         Ok(Self {
             options,
-            session: Session::new(context),
-            unread: opened.collect::<Result<_>>()?,
+            session,
+            unread,
         })
-    }
-
-    /// Gives every `--load` name its value.
-    pub fn load(&mut self) -> Result<()> {
-        for (name, reader) in self.unread.drain(..) {
-            self.session.set(name, reader.read()?)?;
-        }
-        Ok(())
     }
 
     /// Runs `input` to its end or first error. Errors give the line's number if there is a `name`.
@@ -82,12 +79,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn show(&mut self, line: &Line<'_>, statement: &Statement) -> Result<()> {
-        self.load()?;
-        match self
-            .session
-            .run(statement)
-            .map_err(|error| line.report(error))?
-        {
+        match self.unread.run(&mut self.session, line, statement)? {
             Some(value) => print(self.session.format(&value, self.options.boxed)?),
             None => Ok(()),
         }
@@ -101,7 +93,19 @@ impl<'a> Interpreter<'a> {
         earlier
             .iter()
             .try_for_each(|statement| self.show(line, statement))?;
-        self.load()?;
+        if let Some(path) = self
+            .options
+            .output
+            .as_deref()
+            .filter(|_| !self.options.time)
+            && let Some(saved) =
+                self.unread
+                    .save(&self.session, line, last, (path, self.options.dtype))
+        {
+            return saved;
+        }
+        self.unread
+            .load(&mut self.session, |name, _| last.mentions(name))?;
         let value = value_of(line, last, &mut self.session.clone())?;
         if let Some(path) = &self.options.output {
             Writer::save(path, &value, self.options.dtype)?;

@@ -11,6 +11,7 @@ mod options;
 mod prompt;
 mod script;
 pub mod signals;
+mod stream;
 mod timing;
 
 pub use command::run;

@@ -15,7 +15,6 @@ const HISTORY_LINES: usize = 1000;
 
 /// Runs until Ctrl-D or `)off`. An error is shown, and does not end it.
 pub(crate) fn run(interpreter: &mut Interpreter<'_>) -> Result<()> {
-    interpreter.load()?;
     let broken = |error: ReadlineError| Error::file("the terminal", error);
     let config = Config::builder()
         .max_history_size(HISTORY_LINES)

@@ -80,6 +80,12 @@ impl Dtype {
         KINDS[self.kind as usize].2
     }
 
+    /// Whether arrays hold each of its values exactly.
+    pub(crate) fn is_always_exact(self) -> bool {
+        use Kind::*;
+        !matches!(self.kind, Int64 | Uint64 | Float128 | Complex256)
+    }
+
     pub(super) fn is_complex(self) -> bool {
         matches!(
             self.kind,

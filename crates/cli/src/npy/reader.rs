@@ -91,6 +91,10 @@ impl Reader {
         self.header.dtype
     }
 
+    pub(crate) fn is_column_major(&self) -> bool {
+        self.header.fortran_order
+    }
+
     /// The whole array.
     pub fn read(&self) -> Result<Array> {
         Ok(self.read_range(0..self.len())?.with_shape(self.shape())?)

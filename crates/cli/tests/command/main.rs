@@ -7,6 +7,7 @@ mod load;
 mod output;
 mod pieces;
 mod scripts;
+mod stream;
 mod support;
 mod transcripts;
 #[cfg(target_os = "linux")]

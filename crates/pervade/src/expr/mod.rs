@@ -29,6 +29,7 @@ use crate::{Array, Dyadic, Monadic};
 use program::Program;
 use reduction::Lines;
 pub use source::Source;
+pub(crate) use stream::Sink;
 
 /// A formula over named inputs, for [`Context::evaluate`](crate::Context::evaluate).
 ///

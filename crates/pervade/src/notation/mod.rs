@@ -25,6 +25,7 @@ mod primitives;
 mod run;
 mod settings;
 mod statement;
+mod stream;
 mod whole;
 
 use std::collections::BTreeMap;
