@@ -56,6 +56,8 @@ fn depth_is_limited() {
         run(&format!(",{}1", "¨".repeat(LONG))),
         Err(ErrorKind::Limit)
     );
+    assert_eq!(nest("1,-", "", LONG), Err(ErrorKind::Limit));
+    assert_eq!(nest("1,-", "", 4096).map(|array| array.len()), Ok(4097));
     let deepest = format!("≡⊢{}{}1 2", "¨".repeat(64), "⊂".repeat(255));
     assert_eq!(run(&deepest), Ok(256.into()));
 }

@@ -13,6 +13,8 @@ pub(super) struct Function {
     /// That of the primitive within.
     pub column: usize,
     operators: usize,
+    /// Whether the primitive within is `,` or `⍪`.
+    pub catenates: bool,
 }
 
 pub(super) enum Form {
@@ -31,6 +33,7 @@ impl Function {
             form: Form::Primitive(primitive, None),
             column,
             operators: 0,
+            catenates: matches!(primitive.binary, Some(Binary::Catenate(_))),
         }
     }
 
@@ -42,8 +45,8 @@ impl Function {
         }
         Ok(Self {
             form: operator(Box::new(self.form)),
-            column: self.column,
             operators: self.operators + 1,
+            ..self
         })
     }
 
@@ -80,7 +83,7 @@ impl Function {
     }
 
     /// Whether this is a bare `,`.
-    pub fn is_catenate(&self) -> bool {
+    pub fn is_bare_comma(&self) -> bool {
         matches!(&self.form, Form::Primitive(primitive, None)
             if primitive.binary == Some(Binary::Catenate(Axis::Last)))
     }

@@ -15,6 +15,8 @@ use crate::{Array, ErrorKind, MAX_DEPTH};
 
 /// Catenating one at a time is quadratic, so a run of this many is done at once.
 const LEAST_JOINED: usize = 16;
+/// The most that are done one at a time, each copying the result of the last.
+const MAX_CATENATIONS: usize = 4096;
 
 pub(super) enum Item {
     Value(Value),
@@ -187,7 +189,7 @@ fn strand(mut values: Vec<Value>) -> Result<Option<Value>> {
 /// Works leftwards from `last` through `items`.
 fn apply_functions(mut items: Vec<Item>, last: Value) -> Result<Value> {
     let column = items.first().map_or(last.column, Item::column);
-    let mut code = last.code;
+    let (mut code, mut catenations) = (last.code, 0);
     while !items.is_empty() {
         join_catenations(&mut items, &mut code);
         match items.pop() {
@@ -196,6 +198,13 @@ fn apply_functions(mut items: Vec<Item>, last: Value) -> Result<Value> {
                     Some(Item::Value(left)) => Some(left),
                     _ => None,
                 };
+                catenations += usize::from(function.catenates && left.is_some());
+                if catenations > MAX_CATENATIONS {
+                    let detail = format!(
+                        "at most {MAX_CATENATIONS} catenations may alternate with other functions"
+                    );
+                    return Err(Error::new(ErrorKind::Limit, function.column, detail));
+                }
                 function.apply(left, &mut code)?;
             }
             Some(Item::Assign(step)) => code.push_back(step),
@@ -209,7 +218,7 @@ fn apply_functions(mut items: Vec<Item>, last: Value) -> Result<Value> {
 /// Takes a long run of `a,b,c,` from the end of `items`.
 fn join_catenations(items: &mut Vec<Item>, code: &mut Code) {
     let is_link =
-        |link: &&[Item]| matches!(link, [Item::Value(_), Item::Function(f)] if f.is_catenate());
+        |link: &&[Item]| matches!(link, [Item::Value(_), Item::Function(f)] if f.is_bare_comma());
     let links = items.rchunks(2).take_while(is_link).count();
     if links < LEAST_JOINED {
         return;
