@@ -33,7 +33,7 @@ pub use agreement::{Agreement, dyadic_agreement, monadic_agreement};
 pub use error::{Class, Error};
 pub use function::{Dyadic, Monadic};
 pub use num_complex::Complex64;
-pub use pervasion::{dyadic, dyadic_axis, extend, monadic};
+pub use pervasion::{align, dyadic, dyadic_axis, dyadic_with, extend, monadic, monadic_with};
 pub use reduce::reduce;
 pub use scalar::{dyadic_scalar, monadic_scalar};
 pub use settings::Settings;

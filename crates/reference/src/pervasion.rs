@@ -1,13 +1,24 @@
 //! Pervasion, extension and Axis.
 
 use crate::value::count;
-use crate::{Class, Dyadic, Error, Monadic, Settings, Value, dyadic_scalar, monadic_scalar};
+use crate::{
+    Class, Dyadic, Error, Monadic, Scalar, Settings, Value, dyadic_scalar, monadic_scalar,
+};
 
 /// `f y`. Roll gives one fixed outcome of those allowed; see [`crate::monadic_agreement`].
 pub fn monadic(f: Monadic, y: &Value, settings: &Settings) -> Result<Value, Error> {
+    monadic_with(f, y, &|y| monadic_scalar(f, y, settings))
+}
+
+/// `f y`, given what `f` makes of each simple scalar. They are visited depth first.
+pub fn monadic_with(
+    f: Monadic,
+    y: &Value,
+    leaf: &dyn Fn(Scalar) -> Result<Scalar, Class>,
+) -> Result<Value, Error> {
     match y {
-        Value::Scalar(y) => Ok(monadic_scalar(f, *y, settings)?.into()),
-        Value::Array { shape, items } => tabulate(shape, |i| monadic(f, &items[i], settings)),
+        Value::Scalar(y) => Ok(leaf(*y)?.into()),
+        Value::Array { shape, items } => tabulate(shape, |i| monadic_with(f, &items[i], leaf)),
         Value::Empty { .. } if matches!(f, Monadic::Conjugate | Monadic::Type) => Ok(y.clone()),
         Value::Empty { .. } => Ok(y.zeroed()),
     }
@@ -15,10 +26,19 @@ pub fn monadic(f: Monadic, y: &Value, settings: &Settings) -> Result<Value, Erro
 
 /// `x f y`
 pub fn dyadic(f: Dyadic, x: &Value, y: &Value, settings: &Settings) -> Result<Value, Error> {
+    dyadic_with(x, y, &|x, y| dyadic_scalar(f, x, y, settings))
+}
+
+/// `x f y`, given what `f` makes of each pair of simple scalars. They are visited depth first.
+pub fn dyadic_with(
+    x: &Value,
+    y: &Value,
+    leaf: &dyn Fn(Scalar, Scalar) -> Result<Scalar, Class>,
+) -> Result<Value, Error> {
     if let (Value::Scalar(x), Value::Scalar(y)) = (x, y) {
-        return Ok(dyadic_scalar(f, *x, *y, settings)?.into());
+        return Ok(leaf(*x, *y)?.into());
     }
-    pair_items(x, y, |x, y| dyadic(f, x, y, settings))
+    pair_items(x, y, |x, y| dyadic_with(x, y, leaf))
 }
 
 /// `x f[axes] y`, with the axes counted from the index origin.
@@ -84,7 +104,12 @@ fn conform<'a>(x: &'a [usize], y: &'a [usize]) -> Result<&'a [usize], Class> {
 }
 
 /// Gives the argument of lower rank the shape of the other.
-fn align(axes: &[f64], x: &Value, y: &Value, settings: &Settings) -> Result<(Value, Value), Class> {
+pub fn align(
+    axes: &[f64],
+    x: &Value,
+    y: &Value,
+    settings: &Settings,
+) -> Result<(Value, Value), Class> {
     if x.shape().len() <= y.shape().len() {
         Ok((repeat_along(axes, x, y.shape(), settings)?, y.clone()))
     } else {

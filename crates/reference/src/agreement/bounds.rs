@@ -26,15 +26,9 @@ pub fn monadic(
     let ulps = |count| Some(within_ulps(value, count, real, settings));
     match f {
         Type | Not | Roll => None,
+        Conjugate => y.is_nan().then_some(Agreement::NonFinite),
         _ if y.im != 0.0 && y.is_nan() => Some(non_finite(settings)),
-        // The identity takes anything, yet its result is not finite.
-        Conjugate if y.im == 0.0 && !y.is_finite() && !settings.ieee => {
-            Some(Agreement::Borderline(vec![
-                exactly(y.re),
-                Agreement::Exact(None),
-            ]))
-        }
-        Conjugate | Negate => None,
+        Negate => None,
         _ if y.im != 0.0 && !y.is_finite() => Some(Agreement::Unspecified),
         Floor | Ceiling => None,
         _ if !y.is_finite() || y == Complex64::ZERO => None,

@@ -85,6 +85,11 @@ pub fn monadic_agreement(f: Monadic, y: Scalar, settings: &Settings) -> Agreemen
             Err(_) => exact(),
         };
     }
+    if f == Monadic::Conjugate && y.im == 0.0 {
+        // What is only passed on may keep its sign of zero or its NaN, or be tidied.
+        let tidied = Agreement::Exact(Some(WideComplex::from(y).to_f64().into()));
+        return Agreement::Borderline(vec![exact(), tidied]);
+    }
     let value = monadic_unrounded(f, y, settings).ok();
     value
         .and_then(|value| bounds::monadic(f, y, value, settings))

@@ -49,11 +49,10 @@ pub fn real(y: Complex64) -> Result<f64, Class> {
     }
 }
 
-/// The nearest integer, if `y` is real and tolerantly equal to it.
+/// The nearest integer, if `y` is tolerantly equal to it.
 pub fn integer(y: Complex64, tolerance: f64) -> Result<f64, Class> {
-    let y = real(y)?;
-    if y.is_finite() && reals_equal(y, y.round(), tolerance) {
-        Ok(y.round())
+    if y.is_finite() && numbers_equal(y, y.re.round().into(), tolerance) {
+        Ok(y.re.round())
     } else {
         Err(Class::Domain)
     }

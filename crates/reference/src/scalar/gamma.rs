@@ -30,21 +30,23 @@ pub fn binomial(x: Complex64, y: Complex64) -> WideComplex {
     }
     let (all, chosen) = (WideComplex::from(y), WideComplex::from(x));
     let rest = all - chosen;
-    // A huge argument would swamp a tiny one's fraction in `rest` itself.
-    let rest_modulo_2 = Wide::from(y.re % 2.0) - x.re % 2.0;
-    if is_pole(x) || y.re < x.re && rest.is_real() && rest_modulo_2 == rest_modulo_2.round() {
+    // A whole part would swamp a tiny fraction in `rest` itself.
+    let fraction = Wide::from(y.re - y.re.round()) - (x.re - x.re.round());
+    let odd = (y.re.round() % 2.0).abs() != (x.re.round() % 2.0).abs();
+    if is_pole(x) || y.re < x.re && rest.is_real() && fraction == fraction.round() {
         return WideComplex::ZERO;
     }
     let negative = |z: WideComplex| z.re < Wide::ZERO;
-    let reflection = |z, modulo_2| {
+    let reflection = |z, (fraction, odd): (Wide, bool)| {
         if negative(z) {
-            ln_reflection(z, modulo_2)
+            ln_reflection(z, fraction) + WideComplex::new(Wide::ZERO, Wide::PI * f64::from(odd))
         } else {
             WideComplex::ZERO
         }
     };
+    let (chosen_turns, rest_turns) = ((chosen.re, false), (fraction, odd));
     // Far from the real axis Stirling's series needs no reflection, whose huge terms would cancel.
-    for (small, modulo_2, large) in [(chosen, chosen.re, rest), (rest, rest_modulo_2, chosen)] {
+    for (small, turns, large) in [(chosen, chosen_turns, rest), (rest, rest_turns, chosen)] {
         if large.im.abs() > small.abs().scale(1) + 100.0 {
             let ln_small = if negative(small) {
                 -ln_factorial(-small)
@@ -52,13 +54,14 @@ pub fn binomial(x: Complex64, y: Complex64) -> WideComplex {
                 ln_factorial(small)
             };
             return exp(
-                ln_rise(large, small) - ln_small - reflection(small, modulo_2),
+                ln_rise(large, small) - ln_small - reflection(small, turns),
                 false,
             );
         }
     }
-    let reflections =
-        reflection(all, all.re) - reflection(chosen, chosen.re) - reflection(rest, rest_modulo_2);
+    let reflections = reflection(all, (all.re, false))
+        - reflection(chosen, chosen_turns)
+        - reflection(rest, rest_turns);
     // Once the negative ones are reflected, one of the three is still the sum of the other two.
     let factorials = match (negative(all), negative(chosen), negative(rest)) {
         (_, false, false) => ln_arrangements(chosen, rest),

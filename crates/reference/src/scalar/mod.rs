@@ -21,6 +21,8 @@ pub fn monadic_scalar(f: Monadic, y: Scalar, settings: &Settings) -> Result<Scal
         (Monadic::Type, _) => Ok(y.type_of()),
         (Monadic::Conjugate, Scalar::Char(_)) => Ok(y),
         (Monadic::Conjugate, Scalar::Number(number)) if number.im == 0.0 => Ok(y),
+        // It takes anything, and makes nothing infinite that was not.
+        (Monadic::Conjugate, _) => Ok(monadic_unrounded(f, number(y)?, settings)?.to_f64().into()),
         _ => finish(monadic_unrounded(f, number(y)?, settings)?, settings),
     }
 }

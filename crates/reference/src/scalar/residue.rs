@@ -39,9 +39,14 @@ pub fn complex_residue(
     tolerance: f64,
 ) -> WideComplex {
     if !quotient.is_finite() || divides(quotient, tolerance) {
+        return WideComplex::ZERO;
+    }
+    let residue = WideComplex::from(y) - WideComplex::from(x) * floor(quotient, tolerance);
+    // As with reals, one that rounds to a whole multiple of `x` is 0.
+    if [x, x * Complex64::I].contains(&residue.to_f64()) {
         WideComplex::ZERO
     } else {
-        WideComplex::from(y) - WideComplex::from(x) * floor(quotient, tolerance)
+        residue
     }
 }
 
