@@ -30,8 +30,8 @@ pub(crate) fn size<V: Real>(z: Cx<V>) -> V {
 /// `y - count×x`, in twice the working precision.
 #[inline(always)]
 pub(crate) fn less_multiple<V: Real>(y: Cx<V>, count: Cx<V>, x: Cx<V>) -> Cx<V> {
-    // The multiple may overflow where the difference does not.
-    let large = size(y).larger(size(x)).greater(f64::MAX / 8.0);
+    // The multiple may overflow where the difference does not. With none, a tiny `y` stays whole.
+    let large = size(y).larger(size(x)).greater(f64::MAX / 8.0) & !is_zero(count);
     let (down, up) = (V::select(large, 0.125, 1.0), V::select(large, 8.0, 1.0));
     let (re, im) = (count.re * down, count.im * down);
     Cx::new(
