@@ -117,7 +117,14 @@ impl Array {
         if !matches!(values.data, Data::Nested(_)) {
             return Ok(Self::vector(Ragged::over(offsets, values.data)));
         }
-        let nothing = Self::empty(&[0], &values.exemplar())?;
+        // A prototype shares nothing, so it is made only if some row needs it.
+        let all_filled =
+            offsets.rows() > 0 && (0..offsets.rows()).all(|row| offsets.len_of(row) > 0);
+        let nothing = if all_filled {
+            Self::default()
+        } else {
+            Self::empty(&[0], &values.exemplar())?
+        };
         if offsets.rows() == 0 {
             return Self::empty(&[0], &nothing);
         }
