@@ -1,0 +1,52 @@
+//! What must hold whatever the dice say. Property tests and fuzz targets both run these.
+
+use crate::check::{self, Trial};
+use crate::generate::formula::Formula;
+use crate::generate::{self, axis, flat, nested, ragged};
+use crate::storage::Layout::{self, Any, General, Ragged};
+use crate::{Case, Dice, Oracle};
+
+/// Both arguments ragged, both general, and a mixture.
+pub const LAYOUTS: &[[Layout; 2]] = &[[Ragged, Ragged], [General, General], [Any, Any]];
+
+/// Simple vectors with any numbers in some lanes agree with the reference.
+pub fn kernels(dice: &mut Dice) {
+    let oracle = generate::oracle(dice);
+    let case = flat::spiked(&oracle, dice);
+    Trial::new(&oracle, &case).in_every_way(&[[Any, Any]], dice);
+}
+
+/// Irregular trees agree with the reference.
+pub fn trees(dice: &mut Dice) {
+    structured(&generate::oracle(dice), nested::case, dice);
+}
+
+/// Ragged arrays agree with the reference.
+pub fn rows(dice: &mut Dice) {
+    structured(&generate::oracle(dice), ragged::case, dice);
+}
+
+/// Axis agrees with the reference.
+pub fn axes(dice: &mut Dice) {
+    structured(&generate::dyadic_oracle(dice), axis::case, dice);
+}
+
+/// Any of [`trees`], [`rows`] and [`axes`].
+pub fn structures(dice: &mut Dice) {
+    dice.pick(&[trees, rows, axes])(dice);
+}
+
+/// A fused expression gives what its steps give one by one in the reference.
+pub fn fused(dice: &mut Dice) {
+    check::formula::fused(&Formula::draw(dice), dice);
+}
+
+/// A formula that is written out in the notation gives what the reference gives.
+pub fn written(dice: &mut Dice) {
+    check::formula::written(&Formula::draw(dice), dice);
+}
+
+fn structured(oracle: &Oracle, generate: fn(&Oracle, &mut Dice) -> Case, dice: &mut Dice) {
+    let case = generate(oracle, dice);
+    Trial::new(oracle, &case).in_every_way(LAYOUTS, dice);
+}
