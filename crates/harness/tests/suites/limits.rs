@@ -189,3 +189,21 @@ fn an_extension_past_all_memory_is_refused() {
         assert_eq!(kind(pervade::add(&long, other)), Some(ErrorKind::WsFull));
     }
 }
+
+#[test]
+fn more_rows_than_memory_can_count_are_refused_unvisited() {
+    let numbers = Array::from(vec![0.5; 1 << 20]);
+    let rows = Array::from(vec![[1.5]; 1 << 20]).enclose().unwrap();
+    assert_eq!(kind(pervade::add(&numbers, rows)), Some(ErrorKind::WsFull));
+}
+
+/// The empty row needs a prototype that ragged storage cannot hold, so the rows are walked.
+#[test]
+fn ragged_rows_that_must_be_walked_are_measured_first() {
+    let count = 1 << 20;
+    let offsets: Vec<usize> = (0..=count).chain([count]).collect();
+    let rows = Array::from_offsets(offsets, vec![0.5; count]).unwrap();
+    let long = Array::from(vec![vec![vec![1.5; 1 << 20]]]);
+    let error = pervade::add(&rows, &long).unwrap_err();
+    assert_eq!((error.kind(), error.path()), (ErrorKind::WsFull, &[][..]));
+}

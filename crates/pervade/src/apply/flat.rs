@@ -9,7 +9,7 @@ use super::map::Map;
 use super::run::Run;
 use super::source::Source;
 use crate::array::{Data, Offsets, Ragged, Shape, Simple};
-use crate::buffer::{Buffer, reserve};
+use crate::buffer::{Buffer, check_available, reserve};
 use crate::{Array, Dyadic, Result};
 
 /// A whole call as one run, and the structure to put around its results.
@@ -170,6 +170,10 @@ fn result_rows(cpu: Cpu, sides: &[Side<'_>; 2], count: usize) -> Result<Option<O
         _ => {}
     }
     let mut fits = [x.aligned().is_some(), y.aligned().is_some()];
+    if fits == [false; 2] {
+        // Rows that extension makes can be too many even to visit.
+        check_available((count as u64).saturating_mul(size_of::<i64>() as u64))?;
+    }
     let agree = for_each_row(cpu, sides, count, |len, own| {
         fits = [fits[0] && own[0] == len, fits[1] && own[1] == len]
     });

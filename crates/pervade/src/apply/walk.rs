@@ -22,10 +22,11 @@ struct Group<'a> {
 impl Call<'_> {
     /// The whole result, after making sure that memory can hold it.
     pub(crate) fn pervade(&self, pairing: Pairing, x: &Array, y: &Array) -> Result<Array> {
-        if matches!(x.data, Data::Nested(_)) || matches!(y.data, Data::Nested(_)) {
-            measure::check(self.function, &pairing, x, y)?;
+        if let Some(result) = self.without_walking(&pairing, x, y) {
+            return result;
         }
-        self.paired(pairing, x, y)
+        measure::check(self.function, &pairing, x, y)?;
+        self.item_by_item(pairing, x, y)
     }
 
     fn walk(&self, x: &Array, y: &Array) -> Result<Array> {
@@ -53,6 +54,10 @@ impl Call<'_> {
         if let Some(result) = self.without_walking(&pairing, x, y) {
             return result;
         }
+        self.item_by_item(pairing, x, y)
+    }
+
+    fn item_by_item(&self, pairing: Pairing, x: &Array, y: &Array) -> Result<Array> {
         let data = if pairing.len() == 0 {
             self.no_items(x, y)
         } else {
