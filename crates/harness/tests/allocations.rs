@@ -62,7 +62,10 @@ fn a_small_call_allocates_once() {
             );
         }
     }
-    assert_eq!(measure(|context| context.negate(&[1.5; 8])).count_total, 1);
+    assert_eq!(
+        measure(|context| context.negate(&[1.5; 8][..])).count_total,
+        1
+    );
 }
 
 #[test]
@@ -130,7 +133,7 @@ fn mixed_types_are_not_widened_first() {
 fn extension_makes_no_copy() {
     let (ragged, per_row) = (real_rows(LEN / 2), reals(&[LEN / 2]));
     assert_allocates(8 * LEN, |context| context.add(&ragged, &per_row));
-    assert_allocates(8 * LEN, |context| context.add(&ragged, &reals(&[1, 1])));
+    assert_allocates(8 * LEN, |context| context.add(&ragged, reals(&[1, 1])));
     let triples = Array::from(vec![[1.5; 3]; LEN / 3]);
     assert_allocates(8 * LEN, |context| context.add(&triples, array![[1, 2, 3]]));
 }

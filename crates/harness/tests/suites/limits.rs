@@ -36,7 +36,7 @@ fn everything_works_at_the_depth_limit() {
             assert_eq!(&array + &array, 2 * array.clone());
             assert_ne!(array, deepest(wrap, [1, 2]));
             assert!(format!("{array:?}").contains("[1, 0]"));
-            assert_eq!(context.type_of(&array).unwrap(), 0 * &array);
+            assert_eq!(context.type_of(&array).unwrap(), &array - &array);
             let error = context.divide(1, &array).unwrap_err();
             assert_eq!(
                 (error.kind(), error.path().len()),
