@@ -3,17 +3,20 @@
 //! The wanted elements are cut into rectangular tiles that fit the cache, each long enough
 //! along the first axes for few reads, and along the last for whole cache lines of output.
 
-use std::io;
+use std::io::{self, Seek, SeekFrom, Write};
 use std::ops::Range;
 
 use super::decode::{Decoded, Unread, decode};
 use super::header::Header;
 use super::{BLOCK, coordinates};
-use crate::files::Source;
+use crate::files::{self, Source};
 
 /// Reading this many unwanted bytes costs about as much as another system call.
 const LARGEST_GAP: u64 = 4096;
 const LARGEST_READ: u64 = 256 << 10;
+
+/// The span of each axis.
+type Tile = [Range<usize>];
 
 /// Fills `out` with the elements from row-major index `start` on.
 pub(super) fn read<T: Decoded>(
@@ -22,49 +25,110 @@ pub(super) fn read<T: Decoded>(
     start: usize,
     out: &mut [T],
 ) -> Result<(), Unread> {
-    let shape = &header.shape;
-    let wanted = start..start + out.len();
-    let mut transposer = Transposer {
-        source,
-        header,
-        file_strides: running_products(shape.iter().copied()),
-        row_strides: (1..=shape.len())
-            .map(|axis| shape[axis..].iter().product())
-            .collect(),
-        start,
-        out,
-        first_inexact: None,
-        window: Vec::new(),
-        bytes: Vec::new(),
-        values: Vec::new(),
-    };
-    let mut next = wanted.start;
-    while next < wanted.end {
-        let mut tile = transposer.largest_tile(next..wanted.end);
-        next += volume(&tile);
-        transposer.fill(&mut tile).map_err(Unread::Io)?;
-    }
-    transposer
-        .first_inexact
-        .map_or(Ok(()), |index| Err(Unread::Inexact(index)))
+    let mut tiles = Tiles::new(source, header, BLOCK);
+    let row_strides = tiles.row_strides.clone();
+    let (mut values, mut first_inexact) = (Vec::new(), None);
+    let visited = tiles.visit(start..start + out.len(), &mut |tile, bytes| {
+        let (corner, axes) = (corner(tile, &row_strides), tile.iter().zip(&row_strides));
+        values.resize(volume(tile), T::default());
+        let inexact: Vec<_> = decode(header.dtype, bytes, &mut values).collect();
+        if !inexact.is_empty() {
+            let places = lattice(corner, axes.clone());
+            first_inexact = inexact
+                .iter()
+                .map(|&index| places[index])
+                .chain(first_inexact)
+                .min();
+        }
+        for (from, to) in row_major(tile)
+            .into_iter()
+            .zip(lattice(corner - start, axes.rev()))
+        {
+            out[to] = values[from];
+        }
+        Ok(())
+    });
+    visited.map_err(Unread::Io)?;
+    first_inexact.map_or(Ok(()), |index| Err(Unread::Inexact(index)))
 }
 
-struct Transposer<'a, T> {
+/// Whether reading all the data, `len` elements at a time, would pass over the file many times.
+pub(super) fn is_slow_in_pieces(header: &Header, len: usize) -> bool {
+    const MOST_PASSES: usize = 16;
+    const LONG_RUN_BYTES: usize = 1024;
+    let [first, .., last] = header.shape[..] else {
+        return false;
+    };
+    len > 0
+        && header.len() / len.max(last) > MOST_PASSES
+        && len / (header.len() / first) < LONG_RUN_BYTES / header.dtype.size()
+}
+
+/// The same data in row-major order, in a scratch file.
+pub(super) fn transposed(source: &Source, header: &Header) -> io::Result<Source> {
+    // A write costs far more than a cache miss, so these tiles are larger.
+    let mut tiles = Tiles::new(source, header, 32 * BLOCK);
+    let (row_strides, size) = (tiles.row_strides.clone(), header.dtype.size());
+    let (mut file, mut rows) = (files::scratch()?, Vec::new());
+    tiles.visit(0..header.len(), &mut |tile, bytes| {
+        rows.clear();
+        for index in row_major(tile) {
+            rows.extend_from_slice(&bytes[index * size..][..size]);
+        }
+        let joined = joined_axes(tile.iter().zip(&header.shape).rev());
+        let starts = lattice(
+            corner(tile, &row_strides),
+            tile.iter().zip(&row_strides).rev().skip(joined),
+        );
+        for (run, start) in rows.chunks(rows.len() / starts.len()).zip(starts) {
+            file.seek(SeekFrom::Start(start as u64 * size as u64))?;
+            file.write_all(run)?;
+        }
+        Ok(())
+    })?;
+    Ok(Source::File { file, start: 0 })
+}
+
+/// Is given a tile and its bytes in the file's order.
+type Visitor<'a> = dyn FnMut(&Tile, &mut [u8]) -> io::Result<()> + 'a;
+
+struct Tiles<'a> {
     source: &'a Source,
     header: &'a Header,
+    most_elements: usize,
     file_strides: Vec<usize>,
     row_strides: Vec<usize>,
-    start: usize,
-    out: &'a mut [T],
-    first_inexact: Option<usize>,
     /// Part of the file, gaps included.
     window: Vec<u8>,
-    /// The tile in the file's order, before and after conversion.
     bytes: Vec<u8>,
-    values: Vec<T>,
 }
 
-impl<T: Decoded> Transposer<'_, T> {
+impl<'a> Tiles<'a> {
+    fn new(source: &'a Source, header: &'a Header, most_elements: usize) -> Self {
+        let shape = &header.shape;
+        Self {
+            source,
+            header,
+            most_elements,
+            file_strides: running_products(shape.iter().copied()),
+            row_strides: (1..=shape.len())
+                .map(|axis| shape[axis..].iter().product())
+                .collect(),
+            window: Vec::new(),
+            bytes: Vec::new(),
+        }
+    }
+
+    /// Visits tiles that together cover the row-major `range`.
+    fn visit(&mut self, mut range: Range<usize>, visitor: &mut Visitor<'_>) -> io::Result<()> {
+        while !range.is_empty() {
+            let mut tile = self.largest_tile(range.clone());
+            range.start += volume(&tile);
+            self.divide(&mut tile, visitor)?;
+        }
+        Ok(())
+    }
+
     /// The longest start of the row-major `range` that is rectangular.
     fn largest_tile(&self, range: Range<usize>) -> Vec<Range<usize>> {
         let shape = &self.header.shape;
@@ -81,7 +145,7 @@ impl<T: Decoded> Transposer<'_, T> {
         tile
     }
 
-    fn fill(&mut self, tile: &mut [Range<usize>]) -> io::Result<()> {
+    fn divide(&mut self, tile: &mut Tile, visitor: &mut Visitor<'_>) -> io::Result<()> {
         let spread = |&axis: &usize| {
             let stride = self.file_strides[axis].min(self.row_strides[axis].saturating_mul(8));
             tile[axis].len().saturating_mul(stride)
@@ -89,28 +153,22 @@ impl<T: Decoded> Transposer<'_, T> {
         let widest = (0..tile.len())
             .filter(|&axis| tile[axis].len() > 1)
             .max_by_key(spread);
-        let Some(axis) = widest.filter(|_| volume(tile) > BLOCK) else {
+        let Some(axis) = widest.filter(|_| volume(tile) > self.most_elements) else {
             self.gather(tile)?;
-            self.scatter(tile);
-            return Ok(());
+            return visitor(tile, &mut self.bytes);
         };
         let Range { start, end } = tile[axis];
         for half in [start..start.midpoint(end), start.midpoint(end)..end] {
             tile[axis] = half;
-            self.fill(tile)?;
+            self.divide(tile, visitor)?;
         }
         tile[axis] = start..end;
         Ok(())
     }
 
-    fn gather(&mut self, tile: &[Range<usize>]) -> io::Result<()> {
+    fn gather(&mut self, tile: &Tile) -> io::Result<()> {
         let size = self.header.dtype.size();
-        // Leading axes that are wanted whole, and the next, lie together in the file.
-        let whole = tile
-            .iter()
-            .zip(&self.header.shape)
-            .take_while(|(span, len)| span.len() == **len);
-        let joined = (whole.count() + 1).min(tile.len());
+        let joined = joined_axes(tile.iter().zip(&self.header.shape));
         let run = volume(&tile[..joined]) * size;
         let runs = lattice(
             corner(tile, &self.file_strides),
@@ -136,37 +194,25 @@ impl<T: Decoded> Transposer<'_, T> {
         }
         Ok(())
     }
-
-    fn scatter(&mut self, tile: &[Range<usize>]) {
-        let corner = corner(tile, &self.row_strides);
-        self.values.resize(volume(tile), T::default());
-        let mut inexact = decode(self.header.dtype, &mut self.bytes, &mut self.values).peekable();
-        if inexact.peek().is_some() {
-            let places = lattice(corner, tile.iter().zip(&self.row_strides));
-            self.first_inexact = inexact
-                .map(|index| places[index])
-                .chain(self.first_inexact)
-                .min();
-            return;
-        }
-        drop(inexact);
-        let tile_strides = running_products(tile.iter().map(Range::len));
-        let from = lattice(0, tile.iter().zip(&tile_strides).rev());
-        let to = lattice(
-            corner - self.start,
-            tile.iter().zip(&self.row_strides).rev(),
-        );
-        for (from, to) in from.into_iter().zip(to) {
-            self.out[to] = self.values[from];
-        }
-    }
 }
 
-fn volume(tile: &[Range<usize>]) -> usize {
+/// How many of a tile's axes, fastest first, make one run: those that it spans whole, and the next.
+fn joined_axes<'a>(axes: impl ExactSizeIterator<Item = (&'a Range<usize>, &'a usize)>) -> usize {
+    let rank = axes.len();
+    rank.min(axes.take_while(|(span, len)| span.len() == **len).count() + 1)
+}
+
+/// Where a tile's elements, taken in row-major order, are in the file's order.
+fn row_major(tile: &Tile) -> Vec<usize> {
+    let strides = running_products(tile.iter().map(Range::len));
+    lattice(0, tile.iter().zip(&strides).rev())
+}
+
+fn volume(tile: &Tile) -> usize {
     tile.iter().map(Range::len).product()
 }
 
-fn corner(tile: &[Range<usize>], strides: &[usize]) -> usize {
+fn corner(tile: &Tile, strides: &[usize]) -> usize {
     tile.iter()
         .zip(strides)
         .map(|(span, stride)| span.start * stride)

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use pervade::{Array, Complex64, ErrorKind};
 use rayon::prelude::*;
@@ -16,6 +18,9 @@ use crate::{Error, Result};
 /// The elements that one thread reads at a time.
 const TASK: usize = 1 << 20;
 
+/// A few short reads, such as a last piece, are not worth transposing a file for.
+const SLOW_READS_BORNE: usize = 4;
+
 /// An open `.npy` file, known to hold all that its header promises.
 ///
 /// ```
@@ -28,9 +33,12 @@ const TASK: usize = 1 << 20;
 /// # Ok::<(), pervade_cli::Error>(())
 /// ```
 pub struct Reader {
-    pub(super) path: PathBuf,
-    pub(super) header: Header,
-    pub(super) source: Source,
+    path: PathBuf,
+    header: Header,
+    source: Source,
+    /// A row-major copy of a column-major file that is slow to read in pieces, if there was room.
+    transposed: OnceLock<Option<Source>>,
+    slow_reads: AtomicUsize,
 }
 
 impl Reader {
@@ -54,7 +62,7 @@ impl Reader {
         Self::checked(path, header, Source::Memory(bytes.into()))
     }
 
-    fn checked(path: &Path, header: Header, source: Source) -> Result<Self> {
+    pub(super) fn checked(path: &Path, header: Header, source: Source) -> Result<Self> {
         let (promised, held) = (header.data_bytes(), source.size().map_err(Error::io(path))?);
         if promised > held.into() {
             let Header { dtype, shape, .. } = header;
@@ -68,6 +76,8 @@ impl Reader {
             path: path.into(),
             header,
             source,
+            transposed: OnceLock::new(),
+            slow_reads: AtomicUsize::new(0),
         })
     }
 
@@ -153,25 +163,48 @@ impl Reader {
 
     fn read_as<T: Decoded>(&self, range: Range<usize>) -> Result<Array, Unread> {
         let mut values = zeros::<T>(range.len()).map_err(Unread::Memory)?;
-        if self.header.fortran_order {
-            fortran::read(&self.source, &self.header, range.start, &mut values)?;
-        } else if values.len() <= TASK {
-            self.fill(range.start, &mut values)?;
-        } else {
-            let tasks = values.par_chunks_mut(TASK).enumerate();
-            let failure =
-                tasks.find_map_first(|(task, out)| self.fill(range.start + task * TASK, out).err());
-            failure.map_or(Ok(()), Err)?;
+        match self.row_major_source(range.len()) {
+            None => fortran::read(&self.source, &self.header, range.start, &mut values)?,
+            Some(source) if values.len() <= TASK => self.fill(source, range.start, &mut values)?,
+            Some(source) => {
+                let tasks = values.par_chunks_mut(TASK).enumerate();
+                let failure = tasks.find_map_first(|(task, out)| {
+                    self.fill(source, range.start + task * TASK, out).err()
+                });
+                failure.map_or(Ok(()), Err)?;
+            }
         }
         Array::from_shape_vec(&[values.len()], values).map_err(Unread::Memory)
     }
 
+    /// `None` if `len` elements are best read from column-major data.
+    fn row_major_source(&self, len: usize) -> Option<&Source> {
+        let Self {
+            header,
+            source,
+            transposed,
+            ..
+        } = self;
+        match source {
+            _ if !header.fortran_order => Some(source),
+            Source::File { .. }
+                if fortran::is_slow_in_pieces(header, len)
+                    && self.slow_reads.fetch_add(1, Relaxed) >= SLOW_READS_BORNE =>
+            {
+                transposed
+                    .get_or_init(|| fortran::transposed(source, header).ok())
+                    .as_ref()
+            }
+            _ => transposed.get()?.as_ref(),
+        }
+    }
+
     /// Fills `out` from row-major data.
-    fn fill<T: Decoded>(&self, start: usize, out: &mut [T]) -> Result<(), Unread> {
+    fn fill<T: Decoded>(&self, source: &Source, start: usize, out: &mut [T]) -> Result<(), Unread> {
         let dtype = self.dtype();
         let read = |index: usize, bytes: &mut [u8]| {
             let offset = index as u64 * dtype.size() as u64;
-            self.source.read_at(offset, bytes).map_err(Unread::Io)
+            source.read_at(offset, bytes).map_err(Unread::Io)
         };
         if let Some(bytes) = T::as_bytes(dtype.kind, out).filter(|_| !dtype.swapped) {
             return read(start, bytes);

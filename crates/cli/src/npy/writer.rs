@@ -119,11 +119,8 @@ impl Writer {
     fn widen(&mut self, dtype: Dtype, written: usize) -> Result<()> {
         let start = self.header.to_bytes().len() as u64;
         let file = self.file().try_clone().map_err(Error::io(&self.path))?;
-        let narrow = Reader {
-            path: self.path.clone(),
-            header: Header::new(self.header.dtype, &[written])?,
-            source: Source::File { file, start },
-        };
+        let header = Header::new(self.header.dtype, &[written])?;
+        let narrow = Reader::checked(&self.path, header, Source::File { file, start })?;
         self.header.dtype = dtype;
         let seek = |offset| {
             self.file()

@@ -106,6 +106,11 @@ fn long_statements() {
 }
 
 #[test]
+fn lines_too_long_to_parse() {
+    capped(&format!("{}1", "1+".repeat(1_000_000))).fails(1, &["LIMIT ERROR", "2000000"]);
+}
+
+#[test]
 fn files() {
     let directory = Directory::new();
     directory.write("a.npy", npy("<f8", &[1 << 40], &[0; 8]));

@@ -40,6 +40,21 @@ fn any_range_of_a_fortran_file_comes_in_row_major_order() {
 }
 
 #[test]
+fn a_wide_fortran_file_comes_in_small_pieces() {
+    let directory = Directory::new();
+    for shape in [&[21, 50_001][..], &[2, 30, 1, 70], &[2; 11]] {
+        directory.write("a.npy", fortran_npy(shape, |index| index as i64));
+        let reader = Reader::open(directory.path("a.npy")).unwrap();
+        let (len, step) = (reader.len(), reader.len() / 50);
+        let piece = |start: usize| reader.read_range(start..len.min(start + step)).unwrap();
+        let read = (0..len)
+            .step_by(step)
+            .flat_map(|start| piece(start).to_vec::<i32>().unwrap());
+        assert!(read.eq(0..len as i32), "{shape:?}");
+    }
+}
+
+#[test]
 fn a_file_widens_to_hold_each_piece() {
     const LEN: usize = 40_001;
     let pieces: [Array; 5] = [
