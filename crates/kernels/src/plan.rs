@@ -1,9 +1,9 @@
 //! From a function and its operands' types to kernels, and down the ladder on doubt.
 
 use crate::definition::{Definition, Fault, Ladder};
-use crate::driver::{Params, Writer};
+use crate::driver::{Params, Plain, Writer};
 use crate::simd::{Cpu, LANES};
-use crate::{Form, Function, Kind, Number, Operand, Settings};
+use crate::{Complex64, Dyadic, Form, Function, Kind, Number, Operand, Settings};
 
 /// How many elements a wider kernel takes over before the narrower one tries again.
 const DETOUR: usize = 512;
@@ -178,6 +178,38 @@ impl Descent<'_, '_> {
         self.out.push(&results[..end - start]);
         Ok(())
     }
+}
+
+/// The results for operands of one type, if they have that type too and no lane is doubted.
+/// An operand of one element pairs with all of the other's. It is quicker to start than a [`Plan`].
+#[inline(always)]
+pub fn collect_alike<T: Plain + Into<f64>>(
+    function: Dyadic,
+    x: &[T],
+    y: &[T],
+    settings: &Settings,
+    cpu: Cpu,
+) -> Option<Vec<T>> {
+    let side = |values: &[T]| match *values {
+        [scalar] => (
+            Form::Scalar(Number::at_least(T::KIND, Complex64::from(scalar.into()))),
+            scalar.into(),
+        ),
+        _ => (Form::Array(T::KIND), 0.0),
+    };
+    let ((x_form, left), (y_form, right)) = (side(x), side(y));
+    let ladder = (Function::Dyadic(function).definition().ladder)(x_form, y_form);
+    let rung = ladder.iter().find(|rung| rung.holds(T::KIND, T::KIND))?;
+    rung.collect(
+        cpu,
+        x,
+        y,
+        Params {
+            settings: *settings,
+            left,
+            right,
+        },
+    )
 }
 
 /// Applies a function to single numbers, giving the bits that its kernels give. A

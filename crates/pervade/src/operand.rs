@@ -23,6 +23,11 @@ impl Operand<'_> {
         }
     }
 
+    #[inline]
+    pub(crate) fn can_donate(&self) -> bool {
+        matches!(self, Self::Owned(array) if array.rank() > 0)
+    }
+
     pub(crate) fn into_array(self) -> Array {
         match self {
             Self::Owned(array) => array,

@@ -10,6 +10,7 @@ mod chained;
 mod convert;
 mod lane;
 mod looping;
+mod short;
 mod staging;
 mod whole_vectors;
 mod writer;

@@ -11,6 +11,7 @@ mod map;
 mod matching;
 mod measure;
 mod run;
+mod short;
 mod source;
 mod typed;
 mod walk;
@@ -87,8 +88,25 @@ impl Context {
         x: impl IntoOperand<'a>,
         y: impl IntoOperand<'a>,
     ) -> Result<Array> {
+        self.on_operands(function, &mut x.into_operand()?, &mut y.into_operand()?)
+    }
+
+    fn on_operands(
+        &self,
+        function: Dyadic,
+        x: &mut Operand<'_>,
+        y: &mut Operand<'_>,
+    ) -> Result<Array> {
+        if !x.can_donate()
+            && !y.can_donate()
+            && let Some(result) =
+                short::apply(function, x.array(), y.array(), &self.settings, self.cpu)
+        {
+            return Ok(result);
+        }
         self.call(function)
-            .dyadic(x.into_operand()?, y.into_operand()?)
+            .apply(x, y)
+            .map_err(|error| error.of(function))
     }
 
     /// Applies a function with Axis: the argument of lower rank has the other's lengths at
@@ -144,9 +162,9 @@ impl Call<'_> {
             .map_err(|error| error.of(self.function))
     }
 
+    #[inline(never)]
     fn apply(&self, x: &mut Operand<'_>, y: &mut Operand<'_>) -> Result<Array> {
-        if (matches!(x, Operand::Owned(array) if array.rank() > 0)
-            || matches!(y, Operand::Owned(array) if array.rank() > 0))
+        if (x.can_donate() || y.can_donate())
             && let Some(result) = self.in_donated_buffer(x, y)
         {
             return result;

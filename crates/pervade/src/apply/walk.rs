@@ -5,7 +5,7 @@ use pervade_kernels::{Function, evaluate};
 use super::conform::Pairing;
 use super::failure::{NOT_A_NUMBER, refusal};
 use super::flat::Flat;
-use super::{Call, measure, typed};
+use super::{Call, measure, short, typed};
 use crate::array::{Data, Nested, Size};
 use crate::buffer::reserve;
 use crate::schedule::{COST_PER_THREAD, TASKS_PER_THREAD, Workers};
@@ -33,7 +33,21 @@ impl Call<'_> {
         if let (Some(x), Some(y)) = (x.as_scalar(), y.as_scalar()) {
             return self.on_scalars(x, y).map(Array::of);
         }
+        if let Some(result) = self.on_leaves(x, y) {
+            return result;
+        }
         self.paired(Pairing::of(x.shape(), y.shape())?, x, y)
+    }
+
+    /// Most items of an irregular array are short and simple, and need no pairing.
+    #[inline(never)]
+    fn on_leaves(&self, x: &Array, y: &Array) -> Option<Result<Array>> {
+        if let Function::Dyadic(function) = self.function
+            && let Some(result) = short::apply(function, x, y, &self.settings, self.cpu)
+        {
+            return Some(Ok(result));
+        }
+        self.on_plain_numbers(x, y)
     }
 
     pub(crate) fn on_scalars(&self, x: Scalar, y: Scalar) -> Result<Scalar> {
