@@ -53,7 +53,8 @@ impl Context {
         let program = expr.program();
         match Arithmetic::attempt(self, program, inputs, |arithmetic| arithmetic.fresh()) {
             Some(result) => Ok(result),
-            None => self.evaluate_steps(program, inputs),
+            None => (self.evaluate_directly(program, inputs))
+                .unwrap_or_else(|| self.evaluate_steps(program, inputs)),
         }
     }
 

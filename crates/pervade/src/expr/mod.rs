@@ -3,12 +3,14 @@
 //! An [`Expr`] is a graph, which `program` lists as steps in APL's order. `evaluation` walks
 //! the steps and defers each one whose arguments' `layout`s agree. When a value is needed,
 //! the deferred steps behind it become a `group`, which `blocks` runs: into memory, into a
-//! `reduction`, or into a `stream`. Real `arithmetic` has a shortcut.
+//! `reduction`, or into a `stream`. Real `arithmetic` has a shortcut, and so do small
+//! arrays, in `direct`.
 
 mod arithmetic;
 mod blocks;
 mod build;
 mod deferred;
+mod direct;
 mod evaluate;
 mod evaluation;
 mod group;

@@ -60,6 +60,15 @@ pub(super) enum Lines {
     Rows,
 }
 
+impl Lines {
+    pub fn reduce(self, context: &Context, function: Dyadic, y: &Array) -> Result<Array> {
+        match self {
+            Self::Along(axis) => context.reduce(function, y, axis),
+            Self::Rows => context.reduce_rows(function, y),
+        }
+    }
+}
+
 impl Evaluation<'_> {
     /// Takes a step that reduces.
     #[inline(never)]
@@ -86,10 +95,7 @@ impl Evaluation<'_> {
         } else {
             self.force(y)?;
             let y = self.slots[y].array().expect("the argument was forced");
-            match lines {
-                Lines::Along(axis) => self.context.reduce(function, y, axis),
-                Lines::Rows => self.context.reduce_rows(function, y),
-            }
+            lines.reduce(self.context, function, y)
         };
         let result = result.map_err(|error| self.failure(step, error))?;
         self.release_arguments(step);
