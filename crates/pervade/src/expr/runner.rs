@@ -15,6 +15,10 @@ use crate::apply::{Halt, Reader, Source};
 /// Elements in a block: few enough for the values in use to stay near the processor.
 const BLOCK: usize = 1024;
 
+/// Arrays this long come from main memory, whose prefetching gains more from longer reads.
+const LONG_BLOCKS_FROM: usize = 1 << 20;
+const LONG_BLOCK: usize = 4 * BLOCK;
+
 /// With very many values alive at once, blocks shrink so as to hold about this many elements.
 const MOST_ALIVE: usize = 1 << 16;
 
@@ -43,8 +47,11 @@ impl<'a> Runner<'a> {
     #[inline(always)]
     pub fn new(group: &'a Group<'a>, len: usize) -> Self {
         let alive = group.registers + group.feeds.len();
-        let block = if alive * BLOCK <= MOST_ALIVE {
-            BLOCK
+        // A feed cannot make a long block.
+        let is_long = group.layout.len >= LONG_BLOCKS_FROM && group.feeds.is_empty();
+        let longest = if is_long { LONG_BLOCK } else { BLOCK };
+        let block = if alive * longest <= MOST_ALIVE {
+            longest
         } else {
             (MOST_ALIVE / alive / 8).max(1) * 8
         };
