@@ -6,13 +6,14 @@ without, it is a sample of the result. Inputs are asked for by name when first u
 
 import ast
 import importlib
+import io
 import json
 import sys
 import timeit
 import tracemalloc
 from collections.abc import Callable
 from functools import cache
-from typing import Any
+from typing import Any, cast
 
 
 def optional(module: str) -> Any:
@@ -23,6 +24,23 @@ def optional(module: str) -> Any:
 
 
 np, ne, ak = optional("numpy"), optional("numexpr"), optional("awkward")
+
+
+def send(message: dict[str, Any], payload: bytes = b"") -> None:
+    sys.stdout.buffer.write(json.dumps(message).encode() + b"\n" + payload)
+    sys.stdout.buffer.flush()
+
+
+@cache
+def value(name: str) -> Any:
+    if name in DERIVED:
+        return DERIVED[name]()
+    send({"need": name})
+    header = json.loads(sys.stdin.buffer.readline())
+    array = np.empty(header["bytes"], np.uint8)
+    if cast(io.BufferedReader, sys.stdin.buffer).readinto(array) != array.size:
+        raise EOFError(f"the input {name} was cut short")
+    return array.view(header["dtype"])
 
 
 def ragged(name: str) -> Any:
@@ -43,23 +61,6 @@ DERIVED: dict[str, Callable[[], Any]] = {
     "s": lambda: ragged("b"),
     "each_row": lambda: ak.Array(value("per_row")),
 }
-
-
-def send(message: dict[str, Any], payload: bytes = b"") -> None:
-    sys.stdout.buffer.write(json.dumps(message).encode() + b"\n" + payload)
-    sys.stdout.buffer.flush()
-
-
-@cache
-def value(name: str) -> Any:
-    if name in DERIVED:
-        return DERIVED[name]()
-    send({"need": name})
-    header = json.loads(sys.stdin.buffer.readline())
-    array = np.empty(header["bytes"], np.uint8)
-    if sys.stdin.buffer.readinto(array) != array.size:  # type: ignore[attr-defined]
-        raise EOFError(f"the input {name} was cut short")
-    return array.view(header["dtype"])
 
 
 def variables(source: str) -> dict[str, Any]:

@@ -116,7 +116,7 @@ def panel(axes: Axes, title: str, rows: list[dict[str, Any]]) -> dict[str, Line2
 def draw(panels: dict[str, list[dict[str, Any]]], caption: str) -> Figure:
     height = -(-len(panels) // COLUMNS)
     figure = Figure(figsize=(11, 0.8 + 3.2 * height), layout="constrained")
-    lines = {}
+    lines: dict[str, Line2D] = {}
     for index, (title, rows) in enumerate(panels.items()):
         axes = figure.add_subplot(height, COLUMNS, index + 1)
         lines |= panel(axes, title, rows)
