@@ -36,6 +36,7 @@ mod structure;
 pub use num_complex::Complex64;
 pub use pervade_kernels::{Dyadic, Monadic, Tier};
 
+pub use apply::result_shape;
 pub use array::{Array, Element, ElementType, IntoOffsets, Item, Native, WideInteger};
 pub use axis::Axis;
 pub use buffer::{View, release_memory};

@@ -2,7 +2,29 @@
 
 use super::map::Map;
 use crate::array::Shape;
-use crate::{Error, ErrorKind, Result};
+use crate::{Error, ErrorKind, Result, limits};
+
+/// The shape that a dyadic function's result has, at the outermost level, for arguments of
+/// shapes `x` and `y`. `axes` are those of [`Context::dyadic_axis`](crate::Context::dyadic_axis).
+///
+/// ```
+/// assert_eq!(pervade::result_shape(&[1, 1], &[5], None)?, [5]);
+/// assert_eq!(pervade::result_shape(&[2], &[2, 3], Some(&[0]))?, [2, 3]);
+/// assert!(pervade::result_shape(&[3], &[2, 3], None).is_err());
+/// # Ok::<(), pervade::Error>(())
+/// ```
+///
+/// # Errors
+/// The function's own RANK, LENGTH or AXIS ERROR, or if a shape exceeds a limit.
+pub fn result_shape(x: &[usize], y: &[usize], axes: Option<&[usize]>) -> Result<Vec<usize>> {
+    limits::count(x)?;
+    limits::count(y)?;
+    let pairing = match axes {
+        Some(axes) => Pairing::along(axes, x, y),
+        None => Pairing::of(x, y),
+    };
+    Ok(pairing?.shape.into_vec())
+}
 
 /// A result's shape, and which item of each argument goes to each of its places.
 #[derive(Clone)]

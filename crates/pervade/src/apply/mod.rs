@@ -22,6 +22,7 @@ use crate::operand::Operand;
 use crate::schedule::Workers;
 use crate::{Array, Context, Dyadic, IntoOperand, Monadic, Result, Scalar};
 pub(crate) use conform::Pairing;
+pub use conform::result_shape;
 pub(crate) use failure::refusal;
 pub(crate) use into::check_length;
 pub(crate) use map::Map;

@@ -35,6 +35,19 @@ impl Array {
         Self::vector(T::wrap(Buffer::foreign(owner)))
     }
 
+    /// A vector of Booleans from a byte each, as C and NumPy store them. Any byte but 0 is true.
+    ///
+    /// ```
+    /// assert_eq!(pervade::Array::from_bool_bytes(&[0, 1, 255])?, pervade::array![0, 1, 1]);
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If memory is short.
+    pub fn from_bool_bytes(bytes: &[u8]) -> Result<Self> {
+        Data::from_bool_bytes(bytes).map(Self::vector)
+    }
+
     /// An array with no items, whose prototype is the type of `like`.
     ///
     /// ```
