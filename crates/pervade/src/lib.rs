@@ -42,7 +42,7 @@ pub use axis::Axis;
 pub use buffer::{View, release_memory};
 pub use context::Context;
 pub use error::{Error, ErrorKind, Result};
-pub use expr::{Expr, Source};
+pub use expr::{Expr, Source, Step};
 pub use extension::{
     bind_left, bind_right, decode, each, each_pair, partitioned_enclose, rank, rank_pair,
     replicate, reverse, rotate,

@@ -20,6 +20,7 @@ mod reduction;
 mod runner;
 mod scratch;
 mod source;
+mod steps;
 mod stream;
 
 use std::fmt;
@@ -31,6 +32,7 @@ use crate::{Array, Dyadic, Monadic};
 use program::Program;
 use reduction::Lines;
 pub use source::Source;
+pub use steps::Step;
 pub(crate) use stream::Sink;
 
 /// A formula over named inputs, for [`Context::evaluate`](crate::Context::evaluate).
