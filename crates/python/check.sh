@@ -1,0 +1,22 @@
+#!/usr/bin/env bash
+# Builds the wheel, installs it in a fresh virtual environment, and tests and lints it there.
+# Arguments go to `maturin build`; `--release` tests the optimised wheel.
+set -euo pipefail
+cd "$(dirname "$0")"
+
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+"${PYTHON:-python3}" -m venv "$scratch/venv"
+source "$scratch/venv/bin/activate"
+unset PYTHONPATH
+
+pip install --quiet --disable-pip-version-check 'maturin>=1.9.4,<2'
+maturin build --locked --out "$scratch/wheels" "$@"
+wheels=("$scratch"/wheels/pervade-*-abi3-*.whl)
+pip install --quiet --disable-pip-version-check --no-compile "${wheels[0]}[test]"
+
+cargo clippy --locked --package pervade-python -- -D warnings
+ruff check --no-cache ../..
+ruff format --no-cache --check .
+mypy --cache-dir "$scratch/mypy"
+pytest -q -p no:cacheprovider

@@ -1,0 +1,147 @@
+"""The public calls. Each goes to the binding, or to ``_dask`` if an argument is lazy."""
+
+import operator
+from collections.abc import Iterable
+from typing import Any, SupportsIndex, Unpack
+
+from numpy.typing import DTypeLike
+
+from . import _native
+from ._coerce import is_dask
+from ._types import Axes, Dyadic, Monadic, Operand, Result, Settings
+
+_AXIS = """
+axis : int or sequence of int, optional
+    APL's Axis. The argument of lower rank lies along these axes of the other, counted from 0,
+    and repeats along the rest. Otherwise shapes must match, or one side have one element."""
+
+_PARAMETERS = """
+
+Parameters
+----------
+{arguments} : number, string, nested list, or NumPy, Arrow or Dask array
+    The function applies at every depth of nesting.{axis}
+out : array, optional
+    Takes the result, and is returned. It must have the result's shape, and a dtype that holds
+    every value exactly. It may overlap an argument.
+dtype : dtype, optional
+    The result's type, which must hold every value exactly.
+**settings
+    ``tolerance``, ``zero_for_division_by_zero``, ``ieee``, ``index_origin``, ``seed``,
+    ``threads`` and ``tier``. See ``help(pervade)``.
+"""
+
+_dyadic_names: dict[object, str] = {}
+
+
+def _publish(function: Any, name: str, doc: str) -> None:
+    """Name a function as ``pervade`` exports it, which is also how it is pickled."""
+    function.__name__ = function.__qualname__ = name
+    function.__module__ = "pervade"
+    function.__doc__ = doc
+
+
+def monadic(public_name: str, summary: str) -> Monadic:
+    name = public_name.removesuffix("_")
+
+    def function(
+        y: Operand,
+        *,
+        out: Any = None,
+        dtype: DTypeLike | None = None,
+        **settings: Unpack[Settings],
+    ) -> Result:
+        if is_dask(y):
+            from ._dask import Calculation
+
+            lazy = Calculation(settings)
+            return lazy.finish(lazy.apply(name, lazy.leaf(y)), out, dtype)
+        return _native.monadic(name, y, (out, dtype, settings))
+
+    _publish(function, public_name, summary + _PARAMETERS.format(arguments="y", axis=""))
+    return function
+
+
+def dyadic(public_name: str, summary: str) -> Dyadic:
+    name = public_name.removesuffix("_")
+
+    def function(
+        x: Operand,
+        y: Operand,
+        *,
+        axis: Axes | None = None,
+        out: Any = None,
+        dtype: DTypeLike | None = None,
+        **settings: Unpack[Settings],
+    ) -> Result:
+        axes = None if axis is None else _axes(axis)
+        if is_dask(x) or is_dask(y):
+            from ._dask import Calculation
+
+            lazy = Calculation(settings)
+            left = lazy.leaf(x)
+            right = left if y is x else lazy.leaf(y)
+            return lazy.finish(lazy.along(name, left, right, axes), out, dtype)
+        return _native.dyadic(name, x, y, axes, (out, dtype, settings))
+
+    _publish(function, public_name, summary + _PARAMETERS.format(arguments="x, y", axis=_AXIS))
+    _dyadic_names[function] = name
+    return function
+
+
+def _axes(axis: Any) -> list[int]:
+    many = isinstance(axis, Iterable) and getattr(axis, "ndim", 1) > 0
+    return [operator.index(each) for each in (axis if many else [axis])]
+
+
+def _name_of(function: Dyadic | str) -> str:
+    import pervade
+
+    found = vars(pervade).get(function) if isinstance(function, str) else function
+    if callable(found) and found in _dyadic_names:
+        return _dyadic_names[found]
+    raise TypeError(f"{function!r} is not one of Pervade's dyadic functions, such as pervade.add")
+
+
+def reduce(
+    function: Dyadic | str,
+    y: Operand,
+    axis: SupportsIndex = -1,
+    *,
+    out: Any = None,
+    dtype: DTypeLike | None = None,
+    **settings: Unpack[Settings],
+) -> Result:
+    """``f/y``: put a dyadic function between the items along an axis, by default the last.
+
+    As in APL it is evaluated from right to left, so ``reduce(subtract, [1, 2, 3])`` is
+    ``1 - (2 - 3)``. ``function`` may be given by name. The other arguments are as for ``add``.
+    """
+    name = _name_of(function)
+    if is_dask(y):
+        from ._dask import Calculation
+
+        lazy = Calculation(settings)
+        return lazy.finish(lazy.reduce(name, lazy.leaf(y), operator.index(axis)), out, dtype)
+    return _native.reduce(name, y, axis, (out, dtype, settings))
+
+
+def reduce_rows(
+    function: Dyadic | str,
+    y: Operand,
+    *,
+    out: Any = None,
+    dtype: DTypeLike | None = None,
+    **settings: Unpack[Settings],
+) -> Result:
+    """``f/¨y``: reduce each item, such as each row of a ragged array.
+
+    The items of a plain array are its numbers, so for a matrix's rows use ``reduce``.
+    """
+    name = _name_of(function)
+    if is_dask(y):
+        from ._dask import Calculation
+
+        lazy = Calculation(settings)
+        return lazy.finish(lazy.leaf(y), out, dtype)
+    return _native.reduce_rows(name, y, (out, dtype, settings))

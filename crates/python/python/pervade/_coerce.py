@@ -1,0 +1,143 @@
+"""Other libraries' objects, and NumPy's other dtypes and layouts, as what the binding reads."""
+
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._errors import DomainError, RankError
+
+
+def is_instance(value: object, module: str, name: str) -> bool:
+    """``isinstance`` for the class of a module that need not be imported, or installed."""
+    kind = getattr(sys.modules.get(module), name, None)
+    return kind is not None and isinstance(value, kind)
+
+
+def is_dask(value: object) -> bool:
+    return hasattr(value, "__dask_graph__") and is_instance(value, "dask.array", "Array")
+
+
+def refuse_masked(value: object) -> None:
+    if is_instance(value, "numpy.ma", "MaskedArray"):
+        raise TypeError(
+            "a masked array (numpy.ma.MaskedArray) is refused, since its mask would be lost; "
+            "pass its .filled(numpy.nan) with ieee=True, or its .compressed()"
+        )
+
+
+def coerce(value: Any) -> Any:
+    """An Arrow exporter, or an aligned row-major array of objects or of a native type."""
+    if is_instance(value, "awkward", "Array"):
+        return sys.modules["awkward"].to_arrow(value, extensionarray=False)
+    if is_instance(value, "polars", "Series"):
+        typed = _without_null_type(value.dtype)
+        return value if typed == value.dtype else value.cast(typed)
+    if is_instance(value, "pyarrow", "Scalar"):
+        return _objects([value.as_py()]).reshape(())
+    kind = type(value)
+    if hasattr(kind, "__dask_graph__") and value.__dask_graph__() is not None:
+        raise TypeError(
+            f"this {kind.__name__} would be computed here and now; a Dask array stays lazy "
+            "only as an argument of its own, so stack or compute it first"
+        )
+    # A pandas column speaks Arrow too, but turns each NaN into a null on the way.
+    is_numpy = isinstance(getattr(value, "dtype", None), np.dtype)
+    if not is_numpy and (hasattr(kind, "__arrow_c_array__") or hasattr(kind, "__arrow_c_stream__")):
+        return value
+    if hasattr(kind, "__array__") or hasattr(value, "__array_interface__") or _has_buffer(value):
+        return _plain(np.asanyarray(value))
+    if isinstance(value, Sequence) and not isinstance(value, bytes):
+        return _objects(value)
+    raise TypeError(f"{kind.__name__} is not a number, a string, a list or an array")
+
+
+def coerce_out(out: Any) -> NDArray[Any]:
+    refuse_masked(out)
+    if not isinstance(out, np.ndarray):
+        raise TypeError(f"out must be a NumPy array, not {type(out).__name__}")
+    return np.asarray(out)
+
+
+def to_awkward(nested: Any) -> Any:
+    import awkward
+
+    levels, values = [], nested
+    while not isinstance(values, np.ndarray) and len(values.shape) == 1 and values.depth > 1:
+        try:
+            offsets, values = values.to_offsets()
+        except RankError:
+            break
+        levels.append(offsets)
+    if not isinstance(values, np.ndarray) or values.dtype.kind == "U":
+        return awkward.from_iter(nested.tolist())
+    layout = awkward.contents.NumpyArray(values)
+    for offsets in reversed(levels):
+        layout = awkward.contents.ListOffsetArray(awkward.index.Index64(offsets), layout)
+    return awkward.Array(layout)
+
+
+def _without_null_type(dtype: Any) -> Any:
+    """Polars gives empty lists the null type, and exports that with a buffer that Arrow forbids."""
+    polars = sys.modules["polars"]
+    if isinstance(dtype, polars.List | polars.Array):
+        inner = _without_null_type(dtype.inner)
+        return dtype if inner == dtype.inner else polars.List(inner)
+    return polars.Int32 if dtype == polars.Null else dtype
+
+
+def _has_buffer(value: Any) -> bool:
+    try:
+        memoryview(value).release()
+    except TypeError:
+        return False
+    # Bytes could as well be meant as text.
+    return not isinstance(value, bytes)
+
+
+def _objects(items: Sequence[Any]) -> NDArray[np.object_]:
+    return np.fromiter(items, dtype=object, count=len(items))
+
+
+def _plain(array: NDArray[Any]) -> NDArray[Any]:
+    refuse_masked(array)
+    if hasattr(array, "unit") or hasattr(array, "units"):
+        raise TypeError(f"{type(array).__name__} is refused, since its units would be lost")
+    array = np.asarray(array)
+    wanted = _holder(array.dtype)
+    with np.errstate(all="ignore"):
+        plain = array.astype(wanted, order="C", copy=not array.flags.aligned)
+    if array.dtype.kind in "fc" and array.itemsize > wanted.itemsize:
+        rounded = np.flatnonzero((plain != array) & ~np.isnan(array))
+        if rounded.size:
+            index = int(rounded[0])
+            raise DomainError(
+                f"DOMAIN ERROR at [{index}]: {array.flat[index]!s} has more digits or range "
+                f"than a {wanted} holds exactly",
+                [index],
+            )
+    return plain
+
+
+def _holder(dtype: np.dtype[Any]) -> np.dtype[Any]:
+    """The type that the binding reads values of ``dtype`` as."""
+    match dtype.kind, dtype.itemsize:
+        case "b", _:
+            return np.dtype(np.bool_)
+        case ("i", 1 | 2 | 4) | ("u", 1 | 2):
+            return np.dtype(np.int32)
+        case ("i", _) | ("u", 4):
+            return np.dtype(np.int64)
+        case "u", _:
+            return np.dtype(np.uint64)
+        case "f", _:
+            return np.dtype(np.float64)
+        case "c", _:
+            return np.dtype(np.complex128)
+        case "U", 4:
+            return np.dtype("U1")
+        case "U" | "T" | "O", _:
+            return np.dtype(object)
+    raise TypeError(f"dtype {dtype} is not numbers or strings")

@@ -1,0 +1,120 @@
+//! `pervade._native`: Python's objects to arrays and back, around calls to the library.
+//!
+//! A call goes through `read`, then `job`, and comes back through `result` or `out`.
+
+mod arrow;
+mod errors;
+mod expression;
+mod job;
+mod lists;
+mod ndarray;
+mod nested;
+mod out;
+mod read;
+mod result;
+mod settings;
+
+use pervade::{Axis, Dyadic, Monadic, Tier};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use errors::OrRaise;
+use job::{Job, Options};
+use read::read;
+
+type Object<'py> = Bound<'py, PyAny>;
+
+fn named<T: Copy>(all: &[T], name_of: fn(T) -> &'static str, name: &str) -> PyResult<T> {
+    let found = all.iter().copied().find(|&each| name_of(each) == name);
+    found.ok_or_else(|| {
+        let names: Vec<_> = all.iter().copied().map(name_of).collect();
+        PyValueError::new_err(format!("{name:?} is not one of {}", names.join(", ")))
+    })
+}
+
+fn monadic_named(name: &str) -> PyResult<Monadic> {
+    named(Monadic::ALL, Monadic::name, name)
+}
+
+fn dyadic_named(name: &str) -> PyResult<Dyadic> {
+    named(Dyadic::ALL, Dyadic::name, name)
+}
+
+/// Counts a negative axis from the end. One that is out of range stays so, for the library to refuse.
+fn from_start(axis: isize, rank: usize) -> usize {
+    usize::try_from(axis).unwrap_or_else(|_| rank.wrapping_add_signed(axis))
+}
+
+fn all_from_start(axes: Option<Vec<isize>>, x: &[usize], y: &[usize]) -> Option<Vec<usize>> {
+    let rank = x.len().max(y.len());
+    axes.map(|axes| axes.iter().map(|&axis| from_start(axis, rank)).collect())
+}
+
+#[pyfunction]
+fn monadic<'py>(name: &str, y: &Object<'py>, options: Options<'py>) -> PyResult<Object<'py>> {
+    Job::Monadic(monadic_named(name)?, &read(y)?).run(&options)
+}
+
+#[pyfunction]
+fn dyadic<'py>(
+    name: &str,
+    x: &Object<'py>,
+    y: &Object<'py>,
+    axes: Option<Vec<isize>>,
+    options: Options<'py>,
+) -> PyResult<Object<'py>> {
+    let (x, y) = (read(x)?, read(y)?);
+    let axes = all_from_start(axes, x.shape(), y.shape());
+    Job::Dyadic(dyadic_named(name)?, &x, &y, axes.as_deref()).run(&options)
+}
+
+#[pyfunction]
+fn reduce<'py>(
+    name: &str,
+    y: &Object<'py>,
+    axis: isize,
+    options: Options<'py>,
+) -> PyResult<Object<'py>> {
+    let y = read(y)?;
+    let axis = match axis {
+        -1 => Axis::Last,
+        _ => Axis::At(from_start(axis, y.rank())),
+    };
+    Job::Reduce(dyadic_named(name)?, &y, axis).run(&options)
+}
+
+#[pyfunction]
+fn reduce_rows<'py>(name: &str, y: &Object<'py>, options: Options<'py>) -> PyResult<Object<'py>> {
+    Job::ReduceRows(dyadic_named(name)?, &read(y)?).run(&options)
+}
+
+#[pyfunction]
+fn result_shape(x: Vec<usize>, y: Vec<usize>, axes: Option<Vec<isize>>) -> PyResult<Vec<usize>> {
+    pervade::result_shape(&x, &y, all_from_start(axes, &x, &y).as_deref()).or_raise()
+}
+
+/// Free the memory of dropped results that is kept for reuse, which is at most 512 MiB.
+#[pyfunction]
+fn release_memory() {
+    pervade::release_memory();
+}
+
+/// The instruction sets that this CPU can run, slowest first.
+#[pyfunction]
+fn tiers() -> Vec<&'static str> {
+    let available = Tier::ALL.iter().filter(|tier| tier.is_available());
+    available.map(|tier| tier.name()).collect()
+}
+
+// `settings` relies on the GIL to keep its lock free at a fork.
+#[pymodule(gil_used = true)]
+mod _native {
+    #[pymodule_export]
+    use super::{
+        dyadic, expression::Expression, expression::execute, monadic, nested::Nested, reduce,
+        reduce_rows, release_memory, result_shape, tiers,
+    };
+
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+}
