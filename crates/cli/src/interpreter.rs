@@ -117,8 +117,8 @@ impl<'a> Interpreter<'a> {
     }
 
     fn time(&mut self, line: &Line<'_>, statement: &Statement, value: Array) -> Result<()> {
-        let text = line.last_statement_text(&self.session);
-        let elements = timing::elements(text, value, &self.session);
+        let text = line.text_from(statement);
+        let elements = timing::elements(&text, value, &self.session);
         let run =
             |session: &mut Session| session.run(statement).map_err(|error| line.report(error));
         // Every run of `x←x×x` must start from the same `x`.
@@ -143,7 +143,8 @@ fn value_of(line: &Line<'_>, last: &Statement, session: &mut Session) -> Result<
     if let Some(value) = session.run(last).map_err(|error| line.report(error))? {
         return Ok(value);
     }
-    let target = line.last_statement_text(session).split(ARROWS).next();
+    let text = line.text_from(last);
+    let target = text.split(ARROWS).next();
     let value = session
         .execute(target.unwrap_or_default())
         .map_err(|error| line.report(error))?;

@@ -74,16 +74,9 @@ impl<'a> Line<'a> {
         Error::Apl(report)
     }
 
-    /// The text from the start of the last statement. Only the parser knows which
-    /// characters part statements, and where quotes and comments hide them.
-    pub fn last_statement_text(&self, session: &Session) -> &str {
-        let count = |text: &str| session.parse(text).map(|statements| statements.len()).ok();
-        let separator = self.text.char_indices().rfind(|&(at, character)| {
-            !character.is_ascii()
-                && count(&format!("0{character}0")) == Some(2)
-                && count(&self.text[..at]).map(|count| count + 1) == Some(self.statements.len())
-        });
-        &self.text[separator.map_or(0, |(at, character)| at + character.len_utf8())..]
+    /// The text from the start of `statement` to the end of the line.
+    pub fn text_from(&self, statement: &Statement) -> String {
+        self.text.chars().skip(statement.column()).collect()
     }
 }
 
