@@ -46,7 +46,7 @@ pub use driver::{Plain, Writer};
 pub use function::{Dyadic, Function, Monadic};
 pub use num_complex::Complex64;
 pub use number::{Kind, Number};
-pub use plan::{Plan, Stop, collect_alike, evaluate};
+pub use plan::{Plan, Stop, collect_alike, collect_bits, evaluate};
 pub use repeat::{REPEAT_SLACK, repeat_along, repeat_each};
 pub use settings::Settings;
 pub use simd::{Cpu, Tier};

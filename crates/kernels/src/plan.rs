@@ -3,7 +3,7 @@
 use crate::definition::{Definition, Fault, Ladder};
 use crate::driver::{Params, Plain, Writer};
 use crate::simd::{Cpu, LANES};
-use crate::{Complex64, Dyadic, Form, Function, Kind, Number, Operand, Settings};
+use crate::{Bits, Complex64, Dyadic, Form, Function, Kind, Number, Operand, Settings};
 
 /// How many elements a wider kernel takes over before the narrower one tries again.
 const DETOUR: usize = 512;
@@ -210,6 +210,24 @@ pub fn collect_alike<T: Plain + Into<f64>>(
             right,
         },
     )
+}
+
+/// As [`collect_alike`], for packed Booleans.
+#[inline(always)]
+pub fn collect_bits(
+    function: Function,
+    x: Bits<'_>,
+    y: Bits<'_>,
+    settings: &Settings,
+    cpu: Cpu,
+) -> Option<Vec<u8>> {
+    let bits = Form::Array(Kind::Bool);
+    let left = if matches!(function, Function::Monadic(_)) {
+        Operand::NONE.form()
+    } else {
+        bits
+    };
+    (function.definition().ladder)(left, bits)[0].collect_bits(cpu, x, y, Params::new(settings))
 }
 
 /// Applies a function to single numbers, giving the bits that its kernels give. A

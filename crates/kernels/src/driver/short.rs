@@ -3,8 +3,8 @@
 use super::lane::Format;
 use super::looping::{Call, Input};
 use super::{Loop, Params, Plain};
-use crate::Kind;
 use crate::simd::{Cpu, LANES};
+use crate::{Bits, Kind};
 
 impl Loop {
     /// The results, if this loop takes and gives `T` and doubts none of them. An operand
@@ -37,6 +37,45 @@ impl Loop {
                 return None;
             }
             results.set_len(len);
+        }
+        Some(results)
+    }
+
+    /// As [`Self::collect`], for packed Booleans of one length that start on a byte.
+    #[inline(always)]
+    pub fn collect_bits(
+        &self,
+        cpu: Cpu,
+        x: Bits<'_>,
+        y: Bits<'_>,
+        params: Params,
+    ) -> Option<Vec<u8>> {
+        let len = y.len();
+        if [self.x, self.y, self.out] != [Format::Bits; 3]
+            || (x.len(), x.offset(), y.offset()) != (len, 0, 0)
+        {
+            return None;
+        }
+        let [x, y] = [x, y].map(|bits| Input {
+            start: bits.bytes().as_ptr(),
+            advances: true,
+        });
+        let mut results = Vec::with_capacity(len.div_ceil(8));
+        let call = Call {
+            x,
+            y,
+            out: results.as_mut_ptr(),
+            len,
+            stream: false,
+            params,
+        };
+        // SAFETY: each input is `len` bits, and the output is fresh room for as many. The loop
+        // has written the whole of each byte that its results reach into.
+        unsafe {
+            if self.run(cpu, &call) < len {
+                return None;
+            }
+            results.set_len(len.div_ceil(8));
         }
         Some(results)
     }

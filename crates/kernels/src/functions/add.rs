@@ -1,11 +1,12 @@
 //! `x+y`.
 
 use super::prelude::*;
+use super::widening::Total;
 
 pub(crate) static ADD: Definition = Definition {
     real: one_lane::<Reals, _>,
     complex: one_lane::<Complexes, _>,
-    ladder: |_, _| ladder![Ints, Reals, Complexes],
+    ladder: |_, _| ladder![Ints, Reals, Total<Complexes>],
     weight: 1,
 };
 

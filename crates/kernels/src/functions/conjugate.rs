@@ -1,11 +1,12 @@
 //! `+y`.
 
 use super::prelude::*;
+use super::widening::Total;
 
 pub(crate) static CONJUGATE: Definition = Definition {
     real: |_, y, _| Ok(y.into()),
     complex: |_, y, _| Ok(y.conj()),
-    ladder: |_, _| ladder![Truth<0b1010>, SameInts, SameReals, Complexes],
+    ladder: |_, _| ladder![Truth<0b1010>, SameInts, SameReals, Total<Complexes>],
     weight: 1,
 };
 

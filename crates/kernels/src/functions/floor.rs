@@ -2,19 +2,27 @@
 
 use super::conjugate::SameInts;
 use super::prelude::*;
+use super::widening::Total;
 use crate::tolerance;
 
 pub(crate) static FLOOR: Definition = Definition {
     real: one_lane::<Reals<false>, _>,
     complex: one_lane::<Complexes<false>, _>,
-    ladder: |_, _| ladder![Truth<0b1010>, SameInts, Reals<false>, Complexes<false>],
+    ladder: |_, _| {
+        ladder![
+            Truth<0b1010>,
+            SameInts,
+            Reals<false>,
+            Total<Complexes<false>>
+        ]
+    },
     weight: 1,
 };
 
 pub(crate) static CEILING: Definition = Definition {
     real: one_lane::<Reals<true>, _>,
     complex: one_lane::<Complexes<true>, _>,
-    ladder: |_, _| ladder![Truth<0b1010>, SameInts, Reals<true>, Complexes<true>],
+    ladder: |_, _| ladder![Truth<0b1010>, SameInts, Reals<true>, Total<Complexes<true>>],
     weight: 1,
 };
 

@@ -3,11 +3,12 @@
 use std::f64::consts::PI;
 
 use super::prelude::*;
+use super::widening::Total;
 
 pub(crate) static PI_TIMES: Definition = Definition {
     real: one_lane::<Reals, _>,
     complex: one_lane::<Complexes, _>,
-    ladder: |_, _| ladder![Reals, Complexes],
+    ladder: |_, _| ladder![Reals, Total<Complexes>],
     weight: 1,
 };
 

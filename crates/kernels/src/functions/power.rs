@@ -24,7 +24,7 @@ fn real(x: f64, y: f64, settings: &Settings) -> Answer {
 
 fn ladder(x: Form, y: Form) -> Ladder {
     match (x.real_scalar(), y.real_scalar()) {
-        (_, Some(2.0)) => ladder![Squares, Total<Complexes>],
+        (_, Some(2.0)) => ladder![Squares, ComplexSquares, Total<Complexes>],
         (_, Some(0.5)) => ladder![Roots, Total<SignedRoots>, Total<Complexes>],
         (_, Some(-1.0)) => ladder![Reciprocals, Total<Complexes>],
         (_, Some(3.0)) => ladder![Whole<3>, Total<Complexes>],
@@ -53,6 +53,10 @@ fn signed_root<V: Real>(x: V) -> Cx<V> {
 
 kernel! {
     light Squares<V>(x: f64, _: f64, _) -> f64 { (x * x, false) }
+}
+
+kernel! {
+    ComplexSquares<V>(x: Complex64, _: f64, _) -> Complex64 { (complex::ordinary_product(x, x), false) }
 }
 
 kernel! {

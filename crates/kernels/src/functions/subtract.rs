@@ -1,18 +1,19 @@
 //! `x-y` and `-y`.
 
 use super::prelude::*;
+use super::widening::Total;
 
 pub(crate) static SUBTRACT: Definition = Definition {
     real: one_lane::<Reals, _>,
     complex: one_lane::<Complexes, _>,
-    ladder: |_, _| ladder![Ints, Reals, Complexes],
+    ladder: |_, _| ladder![Ints, Reals, Total<Complexes>],
     weight: 1,
 };
 
 pub(crate) static NEGATE: Definition = Definition {
     real: one_lane::<NegateReals, _>,
     complex: one_lane::<NegateComplexes, _>,
-    ladder: |_, _| ladder![NegateInts, NegateReals, NegateComplexes],
+    ladder: |_, _| ladder![NegateInts, NegateReals, Total<NegateComplexes>],
     weight: 1,
 };
 

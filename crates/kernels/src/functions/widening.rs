@@ -1,4 +1,4 @@
-//! What the functions that can take a real to a complex number share.
+//! What the kernels with complex results share.
 
 use std::marker::PhantomData;
 

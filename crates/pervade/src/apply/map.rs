@@ -3,7 +3,7 @@
 
 use std::ops::Range;
 
-use pervade_kernels::{Bits, Cpu, REPEAT_SLACK, repeat_along, repeat_each};
+use pervade_kernels::{Bits, Cpu, Operand, REPEAT_SLACK, Slice, Writer, repeat_along, repeat_each};
 
 use crate::array::Offsets;
 
@@ -37,9 +37,12 @@ pub(crate) trait Items: Copy {
 
     fn get(self, index: usize) -> Self::Item;
 
+    /// Gives `read` the items at `range`, which is no longer than [`SPAN`].
     #[inline]
-    fn as_slice(&self) -> Option<&[Self::Item]> {
-        None
+    fn with_slice(self, _: Cpu, range: Range<usize>, read: impl FnOnce(&[Self::Item])) {
+        let mut items = [Self::Item::default(); SPAN];
+        self.copy(range.start, range.len(), &mut items);
+        read(&items[..range.len()]);
     }
 
     /// Writes `len` items from `start` on. `out` has slack.
@@ -59,8 +62,8 @@ impl<T: Copy + Default + 'static> Items for &[T] {
         self[index]
     }
     #[inline]
-    fn as_slice(&self) -> Option<&[T]> {
-        Some(self)
+    fn with_slice(self, _: Cpu, range: Range<usize>, read: impl FnOnce(&[T])) {
+        read(&self[range]);
     }
     #[inline]
     fn copy(self, start: usize, len: usize, out: &mut [T]) {
@@ -79,6 +82,18 @@ impl Items for Bits<'_> {
     fn get(self, index: usize) -> u8 {
         Bits::get(self, index).into()
     }
+    fn with_slice(self, cpu: Cpu, range: Range<usize>, read: impl FnOnce(&[u8])) {
+        let mut unpacked = [false; SPAN];
+        let (unpacked, bits) = (
+            &mut unpacked[..range.len()],
+            Operand::Slice(Slice::Bool(self.slice(range))),
+        );
+        let len = unpacked.len();
+        Writer::over(unpacked)
+            .copy(&bits, len, cpu)
+            .expect("bits are Booleans");
+        read(bytemuck::cast_slice(unpacked));
+    }
 }
 
 /// Each item is its own index.
@@ -93,6 +108,9 @@ impl Items for Indices {
         index
     }
 }
+
+/// The most rows that are repeated straight from their items.
+const SPAN: usize = 512;
 
 /// How many rows' indices are worked out at a time.
 const ROWS: usize = 128;
@@ -215,9 +233,19 @@ impl Map {
                 step,
             } => {
                 let whole = start / len..places.end / len;
-                match (&**rows, items.as_slice()) {
-                    (Self::Same, Some(values)) if (*scale, *step) == (1, 0) => {
-                        repeat_each(cpu, &values[whole.clone()], *len, out)
+                match (&**rows, *scale, *step) {
+                    (Self::Same, 1, 0) if whole.len() <= SPAN => {
+                        items.with_slice(cpu, whole.clone(), |values| {
+                            repeat_each(cpu, values, *len, out)
+                        })
+                    }
+                    (Self::First, _, 1) if !whole.is_empty() => {
+                        items.copy(0, *len, out);
+                        let (mut done, total) = (*len, whole.len() * len);
+                        while done < total {
+                            out.copy_within(..done.min(total - done), done);
+                            done *= 2;
+                        }
                     }
                     _ => rows.for_each_index(cpu, whole.clone(), |row, index| {
                         Run {
@@ -237,12 +265,16 @@ impl Map {
                 } else {
                     offsets.row_of(places.end, first)
                 };
-                match (&**rows, own, items.as_slice(), offsets) {
-                    (Self::Same, None, Some(values), Offsets::Narrow(bounds)) => {
-                        repeat_along(cpu, &values[whole.clone()], &bounds[first..], out)
-                    }
-                    (Self::Same, None, Some(values), Offsets::Wide(bounds)) => {
-                        repeat_along(cpu, &values[whole.clone()], &bounds[first..], out)
+                match (&**rows, own) {
+                    (Self::Same, None) if whole.len() <= SPAN => {
+                        items.with_slice(cpu, whole.clone(), |values| match offsets {
+                            Offsets::Narrow(bounds) => {
+                                repeat_along(cpu, values, &bounds[first..], out)
+                            }
+                            Offsets::Wide(bounds) => {
+                                repeat_along(cpu, values, &bounds[first..], out)
+                            }
+                        })
                     }
                     _ => rows.for_each_index(cpu, whole.clone(), |row, index| {
                         Run::of_row(index, own.as_ref(), offsets.len_of(row))

@@ -67,7 +67,14 @@ impl Context {
     /// At the first element outside the function's domain, or if memory is short.
     #[inline]
     pub fn monadic<'a>(&self, function: Monadic, y: impl IntoOperand<'a>) -> Result<Array> {
-        self.call(function).monadic(y.into_operand()?)
+        let y = y.into_operand()?;
+        if function == Monadic::Not
+            && !y.can_donate()
+            && let Some(result) = short::not(y.array(), &self.settings, self.cpu)
+        {
+            return Ok(result);
+        }
+        self.call(function).monadic(y)
     }
 
     /// Applies a dyadic function that is chosen at run time.
