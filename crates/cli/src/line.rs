@@ -14,9 +14,6 @@ pub(crate) const INDENT: &str = "      ";
 /// Of a long line, an error shows this many characters either side of the caret.
 const REACH: usize = 60;
 
-/// Parsing takes some hundreds of bytes for each, and cannot report that memory is short.
-const MOST_WORDS: usize = 2_000_000;
-
 pub(crate) struct Line<'a> {
     text: String,
     /// The script that it is from, and its number there.
@@ -30,12 +27,6 @@ impl<'a> Line<'a> {
         place: Option<(&'a Path, usize)>,
         session: &Session,
     ) -> Result<Self> {
-        if text.len() > MOST_WORDS && words(&text) > MOST_WORDS {
-            let detail = format!(
-                "a line has over {MOST_WORDS} numbers, names and symbols; use --load for large data"
-            );
-            return Err(pervade::Error::new(pervade::ErrorKind::Limit, detail).into());
-        }
         let line = Self {
             text,
             place,
@@ -78,15 +69,4 @@ impl<'a> Line<'a> {
     pub fn text_from(&self, statement: &Statement) -> String {
         self.text.chars().skip(statement.column()).collect()
     }
-}
-
-/// About as many as the parser finds, and never far fewer.
-fn words(text: &str) -> usize {
-    let mut in_word = false;
-    let begins_one = |&character: &char| {
-        let continues = in_word && (character.is_ascii_alphanumeric() || character == '.');
-        in_word = character.is_ascii_alphanumeric() || character == '.' || character == '¯';
-        !continues && !character.is_whitespace()
-    };
-    text.chars().filter(begins_one).count()
 }

@@ -66,12 +66,12 @@ mod with_ndarray {
     fn an_output_must_be_row_major() {
         let mut out = Array2::<f64>::zeros((5, 7));
         Context::new()
-            .dyadic_into(Dyadic::Add, &matrix(), 1, &mut out)
+            .dyadic_into(Dyadic::Add, matrix(), 1, &mut out)
             .unwrap();
         assert_eq!(out, matrix() + 1.0);
         assert!(
             Context::new()
-                .dyadic_into(Dyadic::Add, &matrix(), 2, out.view_mut().reversed_axes())
+                .dyadic_into(Dyadic::Add, matrix(), 2, out.view_mut().reversed_axes())
                 .is_err()
         );
         assert_eq!(out, matrix() + 1.0);

@@ -25,10 +25,14 @@ pub(super) enum Kind {
     Close(char),
 }
 
+/// Parsing takes some hundreds of bytes for each, and cannot report that memory is short.
+const MOST_TOKENS: usize = 2_000_000;
+
 /// The tokens of each statement in `text` that has any.
 pub(super) fn statements(text: &str) -> Result<Vec<Vec<Token>>> {
     let mut lexer = Lexer::new(text);
     let (mut statements, mut tokens) = (Vec::new(), Vec::new());
+    let mut count = 0;
     loop {
         match lexer.peek(0) {
             Some(' ') => lexer.column += 1,
@@ -42,10 +46,19 @@ pub(super) fn statements(text: &str) -> Result<Vec<Vec<Token>>> {
                 }
                 lexer.column += 1;
             }
-            Some(first) => tokens.push(Token {
-                column: lexer.column,
-                kind: lexer.token(first)?,
-            }),
+            Some(_) if count == MOST_TOKENS => {
+                let detail = format!(
+                    "the text has over {MOST_TOKENS} numbers, names and symbols; pass large data as arrays or files"
+                );
+                return Err(Error::new(crate::ErrorKind::Limit, lexer.column, detail));
+            }
+            Some(first) => {
+                count += 1;
+                tokens.push(Token {
+                    column: lexer.column,
+                    kind: lexer.token(first)?,
+                });
+            }
         }
     }
 }
