@@ -1,0 +1,7 @@
+//! Irregular trees, ragged arrays and Axis, in every storage, against the reference.
+
+#![no_main]
+
+use pervade_harness::{Dice, properties};
+
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| properties::structures(&mut Dice::loaded(bytes)));
