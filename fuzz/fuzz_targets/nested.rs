@@ -1,4 +1,4 @@
-//! Irregular trees, ragged arrays and Axis, in every storage, against the reference.
+//! Irregular trees, ragged arrays, Axis and reductions, in every storage, against the reference.
 
 #![no_main]
 

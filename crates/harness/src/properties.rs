@@ -31,9 +31,15 @@ pub fn axes(dice: &mut Dice) {
     structured(&generate::dyadic_oracle(dice), axis::case, dice);
 }
 
-/// Any of [`trees`], [`rows`] and [`axes`].
+/// Reduction along an axis and within rows agrees with the reference.
+pub fn reductions(dice: &mut Dice) {
+    let oracle = generate::dyadic_oracle(dice);
+    check::reduction::every_line(&oracle, &generate::lines::array(&oracle, dice), dice);
+}
+
+/// Any of [`trees`], [`rows`], [`axes`] and [`reductions`].
 pub fn structures(dice: &mut Dice) {
-    dice.pick(&[trees, rows, axes])(dice);
+    dice.pick(&[trees, rows, axes, reductions])(dice);
 }
 
 /// A fused expression gives what its steps give one by one in the reference.

@@ -34,7 +34,7 @@ pub use error::{Class, Error};
 pub use function::{Dyadic, Monadic};
 pub use num_complex::Complex64;
 pub use pervasion::{align, dyadic, dyadic_axis, dyadic_with, extend, monadic, monadic_with};
-pub use reduce::reduce;
+pub use reduce::{reduce, reduce_with};
 pub use scalar::{dyadic_scalar, monadic_scalar};
 pub use settings::Settings;
 pub use value::{Scalar, Value};

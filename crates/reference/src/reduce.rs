@@ -2,7 +2,7 @@
 
 use crate::pervasion::{axis_index, tabulate};
 use crate::value::count;
-use crate::{Class, Dyadic, Error, Settings, Value, dyadic};
+use crate::{Class, Dyadic, Error, Scalar, Settings, Value, dyadic_scalar, dyadic_with};
 
 /// `f/[axis]y`, with the axis counted from the index origin, or `f/y` with none.
 ///
@@ -13,6 +13,19 @@ pub fn reduce(
     axis: Option<f64>,
     y: &Value,
     settings: &Settings,
+) -> Result<Value, Error> {
+    reduce_with(f, axis, y, settings, &|x, y| {
+        dyadic_scalar(f, x, y, settings)
+    })
+}
+
+/// As [`reduce`], given what `f` makes of each pair of simple scalars.
+pub fn reduce_with(
+    f: Dyadic,
+    axis: Option<f64>,
+    y: &Value,
+    settings: &Settings,
+    leaf: &dyn Fn(Scalar, Scalar) -> Result<Scalar, Class>,
 ) -> Result<Value, Error> {
     let mut shape = y.shape().to_vec();
     let axis = match axis {
@@ -34,9 +47,9 @@ pub fn reduce(
         let item = |k: usize| &y.items()[(i / stride * length + k) * stride + i % stride];
         let mut items = (0..length).rev().map(item);
         match items.next() {
-            Some(last) => items.try_fold(last.clone(), |right, left| {
-                dyadic(f, left, &right, settings)
-            }),
+            Some(last) => {
+                items.try_fold(last.clone(), |right, left| dyadic_with(left, &right, leaf))
+            }
             None => {
                 let identity = identity(f)?;
                 Ok(y.prototype().map(&|_| identity.into()))

@@ -3,6 +3,7 @@
 mod buffers;
 mod compare;
 pub mod formula;
+pub mod reduction;
 
 use std::sync::{Arc, LazyLock};
 

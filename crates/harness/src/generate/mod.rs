@@ -3,6 +3,7 @@
 pub mod axis;
 pub mod flat;
 pub mod formula;
+pub mod lines;
 pub mod nested;
 pub mod numbers;
 mod palette;

@@ -23,6 +23,11 @@ fn axis_agrees_with_the_reference() {
 }
 
 #[test]
+fn reductions_agree_with_the_reference() {
+    for_all(1000, properties::reductions);
+}
+
+#[test]
 fn match_and_prototypes_ignore_storage() {
     for_all(1500, |dice| {
         let oracle = generate::oracle(dice);
