@@ -11,8 +11,9 @@ use pervade_harness::{Dice, properties};
 /// Each byte of raw text picks one of these, since mutation seldom spells a glyph in UTF-8.
 const ALPHABET: &str = "0123456789 .¯_EJab()[]'←⋄⍝\n+-×÷|⌊⌈*⍟○!~?∊∧∨⍲⍱<≤=≥>≠⍬⍴,≡≢⍳⊂↑/⌿¨⍤⌽⊖⊥⎕IOCT";
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match bytes {
-    [mode, rest @ ..] => match mode % 8 {
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    let [mode, rest @ ..] = bytes else { return };
+    match mode % 8 {
         0 => any_text(&String::from_utf8_lossy(rest)),
         1..4 => {
             let alphabet: Vec<char> = ALPHABET.chars().collect();
@@ -21,8 +22,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| match bytes {
         }
         4..7 => any_text(&script(&mut Dice::loaded(rest))),
         _ => properties::written(&mut Dice::loaded(rest)),
-    },
-    [] => {}
+    }
 });
 
 /// Refuses large blocks, so that `⍳1E9` is a quick WS FULL and an unchecked allocation aborts.
