@@ -31,6 +31,7 @@ mod operators;
 mod reduce;
 mod scalar;
 mod schedule;
+mod sealed;
 mod structure;
 
 pub use num_complex::Complex64;

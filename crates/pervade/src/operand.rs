@@ -3,6 +3,7 @@
 use pervade_kernels::{Plain, Writer};
 
 use crate::array::Item;
+use crate::sealed::Sealed;
 use crate::{Array, Element, Error, Result, Scalar, View};
 
 /// An argument, held in whichever way spares a copy.
@@ -41,7 +42,7 @@ impl Operand<'_> {
 ///
 /// Slices of [`Native`](crate::Native) types are read in place. An `Array` or `Vec` passed
 /// by value gives its memory to the result where it can.
-pub trait IntoOperand<'a> {
+pub trait IntoOperand<'a>: Sealed {
     #[doc(hidden)]
     const IN_PLACE: bool = false;
     #[doc(hidden)]
@@ -106,7 +107,7 @@ wide_operands!(i64 u64 isize usize);
 
 /// Memory for a result: a slice, `Vec` or Rust array of `bool`, `i32`, `f64` or `Complex64`,
 /// by mutable reference. Other crates cannot implement it.
-pub trait Output<'a> {
+pub trait Output<'a>: Sealed {
     #[doc(hidden)]
     fn into_destination(self) -> Result<Destination<'a>>;
 }

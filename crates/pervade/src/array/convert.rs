@@ -6,11 +6,12 @@
 use super::{Array, Data, Element, Offsets, Ragged, WideInteger};
 use crate::buffer::reserve;
 use crate::error::or_panic;
+use crate::sealed::Sealed;
 use crate::{Error, Result, Scalar};
 
 /// What a vector can be made of: an [`Element`], a [`Scalar`], an [`Array`], a string, or a
 /// `Vec` or Rust array of any of these. Other crates cannot implement it.
-pub trait Item: Sized {
+pub trait Item: Sealed + Sized {
     #[doc(hidden)]
     fn collect(items: Vec<Self>) -> Result<Data>;
 }

@@ -8,6 +8,7 @@ use pervade_kernels::{Cpu, Kind};
 
 use super::Data;
 use crate::buffer::{Buffer, Numbers, reserve};
+use crate::sealed::Sealed;
 use crate::{Error, Result, Scalar};
 
 /// How an array's simple elements are stored. It affects speed and memory, never values.
@@ -52,7 +53,7 @@ impl fmt::Display for ElementType {
 
 /// A type whose every value an array holds exactly: `bool`, `char`, `i8` to `i32`, `u8` to
 /// `u32`, `f16`, `f32`, `f64`, `Complex32` and `Complex64`. Other crates cannot implement it.
-pub trait Element: Copy + Send + Sync + 'static {
+pub trait Element: Sealed + Copy + Send + Sync + 'static {
     #[doc(hidden)]
     fn to_scalar(self) -> Scalar;
     /// `None` unless the value is exactly one of this type's.
@@ -81,7 +82,7 @@ pub trait Element: Copy + Send + Sync + 'static {
 }
 
 /// An [`Element`] that is stored as itself, and so goes in and out without a copy:
-/// `i32`, `f64`, `Complex64` and `char`.
+/// `i32`, `f64`, `Complex64` and `char`. Other crates cannot implement it.
 pub trait Native: Element {
     #[doc(hidden)]
     fn wrap(values: Buffer<Self>) -> Data;
@@ -93,7 +94,8 @@ pub trait Native: Element {
 
 /// An integer type with values that an `f64` cannot hold: `i64`, `u64`, `isize` and `usize`.
 /// These go in through `TryFrom`, which refuses such a value rather than round it.
-pub trait WideInteger: Copy + fmt::Display + Send + Sync + 'static {
+/// Other crates cannot implement it.
+pub trait WideInteger: Sealed + Copy + fmt::Display + Send + Sync + 'static {
     #[doc(hidden)]
     fn copy_of(values: &[Self]) -> Result<Data>;
 }

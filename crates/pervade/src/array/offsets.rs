@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use crate::buffer::{Buffer, reserve};
+use crate::sealed::Sealed;
 use crate::{Error, Result};
 
 /// One more bound than there are rows, never decreasing. As in Arrow they may have
@@ -14,8 +15,8 @@ pub enum Offsets {
 }
 
 /// The types that [`Array::from_offsets`](crate::Array::from_offsets) adopts without
-/// a copy: `Vec<usize>`, `Vec<i64>` and `Vec<i32>`.
-pub trait IntoOffsets {
+/// a copy: `Vec<usize>`, `Vec<i64>` and `Vec<i32>`. Other crates cannot implement it.
+pub trait IntoOffsets: Sealed {
     #[doc(hidden)]
     fn into_offsets(self) -> Offsets;
 }

@@ -76,9 +76,10 @@ pub enum Numbers {
 }
 
 impl Numbers {
-    /// Allocates `len` numbers for `fill` to write. It must write them all, or fail.
+    /// Allocates `len` numbers for `fill` to write. It must write them all, or fail, and
+    /// must not put another writer in the place of the one it is lent.
     #[inline]
-    pub fn build<E: From<Error>>(
+    pub(crate) fn build<E: From<Error>>(
         kind: Kind,
         len: usize,
         fill: impl FnOnce(&mut Writer<'_>) -> Result<(), E>,
