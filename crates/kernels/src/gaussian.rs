@@ -30,21 +30,24 @@ pub(crate) fn size<V: Real>(z: Cx<V>) -> V {
 /// `y - count×x`, in twice the working precision.
 #[inline(always)]
 pub(crate) fn less_multiple<V: Real>(y: Cx<V>, count: Cx<V>, x: Cx<V>) -> Cx<V> {
-    // The multiple may overflow where the difference does not. With none, a tiny `y` stays whole.
-    let large = size(y).larger(size(x)).greater(f64::MAX / 8.0) & !is_zero(count);
-    let (down, up) = (V::select(large, 0.125, 1.0), V::select(large, 8.0, 1.0));
-    let (re, im) = (count.re * down, count.im * down);
     Cx::new(
-        plus_products(y.re * down, (-re, x.re), (im, x.im)) * up,
-        plus_products(y.im * down, (-re, x.im), (-im, x.re)) * up,
+        plus_products(y.re, (-count.re, x.re), (count.im, x.im)),
+        plus_products(y.im, (-count.re, x.im), (-count.im, x.re)),
     )
 }
 
 #[inline(always)]
 fn plus_products<V: Real>(start: V, a: (V, V), b: (V, V)) -> V {
-    let products = add(two_product(a.0, a.1), two_product(b.0, b.1));
-    let (high, low) = add((start, V::from(0.0)), products);
-    high + low
+    // A term may overflow where the sum does not. Other sums are not scaled, lest subnormals lose bits.
+    let largest = start
+        .abs()
+        .larger((a.0 * a.1).abs())
+        .larger((b.0 * b.1).abs());
+    let large = largest.greater(f64::MAX / 8.0);
+    let (down, up) = (V::select(large, 0.125, 1.0), V::select(large, 8.0, 1.0));
+    let products = add(two_product(a.0 * down, a.1), two_product(b.0 * down, b.1));
+    let (high, low) = add((start * down, V::from(0.0)), products);
+    (high + low) * up
 }
 
 /// The nearest Gaussian integer to `y÷x`, and what is left of `y`. Both are finite, and

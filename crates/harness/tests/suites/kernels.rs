@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::sync::Mutex;
 
-use pervade::{Array, Tier};
+use pervade::{Array, Complex64, Dyadic, Tier};
 use pervade_harness::check::{Trial, tiers};
 use pervade_harness::generate::flat::{self, Form};
 use pervade_harness::generate::numbers::specials;
@@ -84,6 +84,17 @@ fn every_pair_of_special_values() {
         }
     }
     assert!(faults.is_empty(), "{}", faults.join("\n"));
+}
+
+#[test]
+fn a_subnormal_part_survives_beside_a_huge_one() {
+    let settings = Settings {
+        tolerance: 0.0,
+        ..Settings::default()
+    };
+    let oracle = Oracle::new(Function::Dyadic(Dyadic::Residue), settings);
+    let x = Complex64::new(-1.797_693_134_862_315_3e308, 2.225_073_858_507_16e-308);
+    assert_eq!(oracle.leaf(x.into(), 3.0.into(), 0), Some(0.0.into()));
 }
 
 #[test]
