@@ -32,14 +32,20 @@ def best_seconds(timers: list[timeit.Timer], number: int, rounds: int) -> list[f
     return [min(column) for column in zip(*times, strict=True)]
 
 
+def in_fresh_memory(call: partial[object]) -> None:
+    pervade.release_memory()
+    call()
+
+
 def main() -> None:
     a, b, c = np.random.default_rng(0).uniform(0.5, 2, (3, LARGE))
-    print("ns per element of 16M: Pervade, Pervade on one thread, NumPy, numexpr")
+    print("ns per element of 16M: Pervade, on one thread, in fresh memory, NumPy, numexpr")
     for name, (ours, numpy, text) in WORK.items():
         np.testing.assert_allclose(ours(a, b, c)[::999], numpy(a, b, c)[::999], rtol=1e-15)
         calls = [
             partial(ours, a, b, c),
             partial(ours, a, b, c, threads=1),
+            partial(in_fresh_memory, partial(ours, a, b, c)),
             partial(numpy, a, b, c),
             partial(numexpr.evaluate, text, {"a": a, "b": b, "c": c}),
         ]

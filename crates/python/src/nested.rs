@@ -5,9 +5,9 @@ use pervade::{Array, ElementType, Scalar};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyIndexError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::{PyComplex, PyList, PyRange, PyTuple};
+use pyo3::types::{PyComplex, PyRange, PyTuple};
 
-use crate::errors::OrRaise;
+use crate::errors::{OrRaise, reserve};
 use crate::ndarray::adopt_vec;
 use crate::read::read;
 use crate::result::{as_dtype, to_python};
@@ -93,15 +93,27 @@ impl Nested {
         coerce.call_method1("to_awkward", (this,))
     }
 
-    /// The Arrow PyCapsule interface. A consumer that wants another schema casts to it.
+    /// The Arrow PyCapsule interface. A requested schema is met if pyarrow is there to cast.
     #[pyo3(signature = (requested_schema = None))]
     fn __arrow_c_array__<'py>(
-        &self,
-        py: Python<'py>,
+        this: &Bound<'py, Self>,
         requested_schema: Option<&Object<'py>>,
     ) -> PyResult<arrow::Capsules<'py>> {
-        let _ = requested_schema;
-        arrow::export(py, &self.0)
+        if let Some(schema) = requested_schema
+            && let Ok(pyarrow) = this.py().import("pyarrow")
+        {
+            let array = pyarrow.call_method1("array", (this,))?;
+            return array
+                .call_method1("__arrow_c_array__", (schema,))?
+                .extract();
+        }
+        arrow::export(this.py(), &this.get().0)
+    }
+
+    /// NumPy's functions would take equal rows for a matrix, and broadcast them.
+    #[classattr]
+    fn __array_ufunc__() -> Option<bool> {
+        None
     }
 
     fn __len__(&self) -> PyResult<usize> {
@@ -216,9 +228,11 @@ fn cells<'py>(
         *next += 1;
         return to_list(py, &array.get(*next - 1).unwrap_or_default());
     };
-    let list = PyList::empty(py);
-    (0..len).try_for_each(|_| list.append(cells(py, array, rest, next)?))?;
-    Ok(list.into_any())
+    let mut list = reserve(len).or_raise()?;
+    for _ in 0..len {
+        list.push(cells(py, array, rest, next)?);
+    }
+    list.into_bound_py_any(py)
 }
 
 /// As `tolist` would show, cut short once `budget` items have been.

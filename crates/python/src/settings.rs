@@ -31,7 +31,11 @@ pub fn context(settings: &Bound<'_, PyDict>, threaded: bool) -> PyResult<Context
                 let origin = setting(name, &value, "0 or 1")?;
                 context = context.with_index_origin(origin).or_raise()?;
             }
-            "seed" | "threads" | "tier" if value.is_none() => {}
+            "seed" | "threads" | "tier" | "axis" if value.is_none() => {}
+            "axis" => {
+                let detail = "only dyadic functions and `reduce` take an axis";
+                return Err(refusal(ErrorKind::Axis, detail));
+            }
             "seed" => context = context.with_seed(setting(name, &value, "from 0 to 2**64 - 1")?),
             "threads" => threads = setting(name, &value, "a count, or 0 for all")?,
             "tier" => {

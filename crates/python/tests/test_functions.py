@@ -83,6 +83,9 @@ def test_axes_count_from_zero_or_from_the_end():
             pervade.add(cube, face, axis=axes)
     with pytest.raises(TypeError):
         pervade.add(cube, [1, 2], axis=0.5)
+    assert pervade.negate(1, axis=None) == -1
+    with pytest.raises(pervade.AxisError, match="dyadic"):
+        pervade.negate(cube, axis=0)
 
 
 def test_reductions():

@@ -172,6 +172,21 @@ def test_awkward_takes_what_arrow_cannot():
     assert ak.Array(pervade.Nested(ROWS)).tolist() == ROWS
 
 
+def test_awkward_complex_numbers_go_in():
+    assert pervade.negate(ak.Array([[1j], []])).tolist() == [[-1j], []]
+
+
+def test_a_requested_schema_is_met():
+    wanted = pa.list_(pa.float64())
+    column = pa.array(pervade.negate([[1], [2, 3]]), type=wanted)
+    assert (column.type, column.to_pylist()) == (wanted, [[-1], [-2, -3]])
+
+
+def test_numpy_does_not_broadcast_rows():
+    with pytest.raises(TypeError):
+        np.ones(2) + pervade.Nested([[1], [2]])
+
+
 def test_arrow_values_are_shared_and_outlive_their_owners():
     column = pa.array([[1.5] * 1000, [2.5]])
     address = column.values.buffers()[1].address

@@ -31,6 +31,9 @@ def refuse_masked(value: object) -> None:
 def coerce(value: Any) -> Any:
     """An Arrow exporter, or an aligned row-major array of objects or of a native type."""
     if is_instance(value, "awkward", "Array"):
+        # Arrow has no complex numbers.
+        if "complex" in str(value.type):
+            return _objects(value.tolist())
         return sys.modules["awkward"].to_arrow(value, extensionarray=False)
     if is_instance(value, "polars", "Series"):
         typed = _without_null_type(value.dtype)

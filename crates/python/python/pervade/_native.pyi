@@ -14,6 +14,7 @@ VERSION: str
 @final
 class Nested:
     __hash__: ClassVar[None]  # type: ignore[assignment]
+    __array_ufunc__: ClassVar[None]
     def __new__(cls, value: Operand) -> Self: ...
     @staticmethod
     def from_offsets(offsets: Operand, values: Operand) -> Nested: ...
