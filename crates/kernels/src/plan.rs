@@ -8,8 +8,8 @@ use crate::{Bits, Complex64, Dyadic, Form, Function, Kind, Number, Operand, Sett
 /// How many elements a wider kernel takes over before the narrower one tries again.
 const DETOUR: usize = 512;
 
-/// Why a run ended early. Results are written up to a place at or shortly before
-/// `index`, and nothing after that place is touched.
+/// Why a run ended early. Results count as written up to a place at or shortly before
+/// `index`. Nothing from `index` on is touched, nor in place anything after those results.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Stop {
     /// The first element with no result in the output.

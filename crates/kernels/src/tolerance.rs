@@ -6,7 +6,7 @@ use crate::simd::{Cx, Mask, Real};
 /// an infinity is close to nothing.
 #[inline(always)]
 pub(crate) fn slack<V: Real>(x: V, y: V, tolerance: f64) -> V {
-    (x.abs().larger(y.abs()) * tolerance).lesser(f64::MAX)
+    (x.larger_size(y) * tolerance).lesser(f64::MAX)
 }
 
 #[inline(always)]

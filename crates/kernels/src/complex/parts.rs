@@ -1,10 +1,7 @@
 //! Signs, turns and scalings of the parts of a complex number, all of them exact.
 
+pub(super) use crate::math::two_to;
 use crate::simd::{Cx, Real};
-
-pub(super) const fn two_to(exponent: i32) -> f64 {
-    f64::from_bits(((1023 + exponent) as u64) << 52)
-}
 
 /// Beyond this size, 1 is negligible beside `z`, part by part.
 pub(super) const DWARFS_ONE: f64 = two_to(100);

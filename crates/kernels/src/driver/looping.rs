@@ -1,8 +1,8 @@
 //! Running one kernel over memory that already has the kernel's formats.
 //!
 //! A scalar operand is a vector of copies read with a step of zero, so one loop
-//! serves every operand form. A partial vector is copied to the stack and padded,
-//! so that it runs the same body and nothing past the end is touched. The loop
+//! serves every operand form. A partial vector runs the same body, and touches nothing
+//! past the end: it overlaps its neighbour, or in place is padded on the stack. The loop
 //! stops before storing the first doubted vector, which keeps in-place input whole.
 
 use std::mem::MaybeUninit;
@@ -70,7 +70,7 @@ pub(crate) struct Loop {
 }
 
 /// Runs shorter than this are not worth aligning.
-const ALIGN_FROM: usize = 2048;
+pub(super) const ALIGN_FROM: usize = 768;
 
 impl Loop {
     pub const fn of<K: Kernel>() -> Self {
@@ -117,7 +117,8 @@ impl Loop {
     /// same memory as the output, in the same format, or apart from it.
     #[inline(always)]
     pub(super) unsafe fn run(&self, cpu: Cpu, call: &Call) -> usize {
-        if call.len & (self.width - 1) == 0 && call.len < ALIGN_FROM && !call.stream {
+        if call.len & (self.width - 1) == 0 && !call.stream && self.elements_to_alignment(call) == 0
+        {
             return self.whole_vectors.run(cpu, call);
         }
         // SAFETY: the caller's promise is passed on.
@@ -129,7 +130,7 @@ impl Loop {
     unsafe fn run_in_parts(&self, cpu: Cpu, call: &Call) -> usize {
         let head = self.elements_to_alignment(call);
         // SAFETY: `head` is less than a vector and than `call.len`.
-        if head > 0 && !unsafe { self.run_padded(cpu, &self.part(call, 0, head)) } {
+        if head > 0 && !unsafe { self.run_partial(cpu, call, 0, head) } {
             return 0;
         }
         let whole = (call.len - head) & !(self.width - 1);
@@ -148,8 +149,33 @@ impl Loop {
             return done;
         }
         // SAFETY: what is left is less than a vector.
-        let finished = unsafe { self.run_padded(cpu, &self.part(call, done, call.len - done)) };
+        let finished = unsafe { self.run_partial(cpu, call, done, call.len - done) };
         if finished { call.len } else { done }
+    }
+
+    /// Runs the `len` elements at one end of `call`. Returns whether they were written.
+    ///
+    /// # Safety
+    /// As for [`Self::run`], and `len` is more than none and less than a vector.
+    #[inline(always)]
+    unsafe fn run_partial(&self, cpu: Cpu, call: &Call, start: usize, len: usize) -> bool {
+        let in_place = [call.x.start, call.y.start].contains(&call.out.cast_const());
+        if in_place || call.len < self.width || self.has_packed_side(call) {
+            // SAFETY: the caller's promise.
+            return unsafe { self.run_padded(cpu, &self.part(call, start, len)) };
+        }
+        // With the inputs intact, a whole vector may overlap its neighbour, which spares the copies.
+        let whole = Call {
+            stream: false,
+            ..self.part(call, start.min(call.len - self.width), self.width)
+        };
+        self.whole_vectors.run(cpu, &whole) > 0
+    }
+
+    #[inline(always)]
+    fn has_packed_side(&self, call: &Call) -> bool {
+        let packed = |format, input: Input| format == Format::Bits && input.advances;
+        self.out == Format::Bits || packed(self.x, call.x) || packed(self.y, call.y)
     }
 
     #[inline(always)]
@@ -159,15 +185,11 @@ impl Loop {
 
     #[inline(always)]
     fn elements_to_alignment(&self, call: &Call) -> usize {
-        let packed = |format, input: Input| format == Format::Bits && input.advances;
-        if call.len < ALIGN_FROM
-            || self.out.kind() == Kind::Bool
-            || packed(self.x, call.x)
-            || packed(self.y, call.y)
-        {
+        if call.len < ALIGN_FROM || self.out == Format::Bytes || self.has_packed_side(call) {
             return 0;
         }
-        (call.out.addr().wrapping_neg() & (self.alignment() - 1)) / self.out.size(1)
+        (call.out.addr().wrapping_neg() & (self.alignment() - 1))
+            >> self.out.size(1).trailing_zeros()
     }
 
     #[inline(always)]

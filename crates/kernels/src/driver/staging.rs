@@ -13,6 +13,9 @@ use crate::{Number, Operand, Settings, Slice};
 /// Elements converted at a time: few enough for three blocks to stay in the first-level cache.
 const BLOCK: usize = 512;
 
+// An aligning first vector writes ahead of what counts as done, which in place would lose input.
+const _: () = assert!(BLOCK < super::looping::ALIGN_FROM);
+
 #[repr(align(64))]
 struct Block(MaybeUninit<[u8; Format::Complex.size(BLOCK)]>);
 

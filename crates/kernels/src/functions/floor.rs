@@ -31,7 +31,7 @@ pub(crate) static CEILING: Definition = Definition {
 pub(crate) fn floor<V: Real>(y: V, tolerance: f64) -> V {
     let below = y.floor();
     let above = below + 1.0;
-    let close = (above - y).at_most(above.abs().larger(y.abs()) * tolerance);
+    let close = (above - y).at_most(above.larger_size(y) * tolerance);
     V::select(close & (y - below).greater(0.5), above, below)
 }
 

@@ -36,7 +36,7 @@ use crate::simd::Real;
 const ROUNDER: f64 = 1.5 * two_to(52);
 
 /// For the exponents of normal numbers.
-const fn two_to(exponent: i64) -> f64 {
+pub(crate) const fn two_to(exponent: i32) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
 }
 

@@ -111,6 +111,13 @@ impl Real for Reals {
         Self(native!(_mm512_max_pd(self.0, other.into().0)))
     }
     #[inline(always)]
+    fn larger_size(self, other: Self) -> Self {
+        const LARGER_MAGNITUDE_UNSIGNED: i32 = 0b10_11;
+        Self(native!(_mm512_range_pd::<LARGER_MAGNITUDE_UNSIGNED>(
+            self.0, other.0
+        )))
+    }
+    #[inline(always)]
     fn less(self, other: impl Into<Self>) -> Flags {
         Flags(native!(_mm512_cmp_pd_mask::<_CMP_LT_OQ>(
             self.0,

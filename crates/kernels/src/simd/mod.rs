@@ -153,6 +153,12 @@ pub(crate) trait Real:
         Self::from_word(self.to_word() & !SIGN)
     }
 
+    /// The larger magnitude. It is unspecified if either is NaN.
+    #[inline(always)]
+    fn larger_size(self, other: Self) -> Self {
+        self.abs().larger(other.abs())
+    }
+
     #[inline(always)]
     fn copysign(self, sign: Self) -> Self {
         Self::from_word(self.abs().to_word() | (sign.to_word() & SIGN))

@@ -230,8 +230,13 @@ fn for_each_row(
 
 impl Call<'_> {
     /// The commonest call, with the least in its way: numbers of one shape, or a scalar.
+    /// Also gives the result's shape.
     #[inline(always)]
-    pub(super) fn on_plain_numbers(&self, x: &Array, y: &Array) -> Option<Result<Array>> {
+    pub(super) fn plain_run<'a>(
+        &'a self,
+        x: &'a Array,
+        y: &'a Array,
+    ) -> Option<(Run<'a>, &'a [usize])> {
         #[inline(always)]
         fn operand(array: &Array) -> Option<Operand<'_>> {
             match &array.data {
@@ -249,14 +254,21 @@ impl Call<'_> {
             (Operand::Slice(values), _) if x.shape.iter().eq(&y.shape) => (&x.shape, values.len()),
             _ => return None,
         };
-        Some(
-            match Run::new(self, Source::Plain(left), Source::Plain(right), len).fresh() {
-                Ok(numbers) => Ok(Array {
-                    shape: shape.clone(),
-                    data: Data::Numbers(numbers),
-                }),
-                Err(halt) => Err(halt.into_error(self.function, shape, &[])),
-            },
-        )
+        Some((
+            Run::new(self, Source::Plain(left), Source::Plain(right), len),
+            shape,
+        ))
+    }
+
+    #[inline(always)]
+    pub(super) fn on_plain_numbers(&self, x: &Array, y: &Array) -> Option<Result<Array>> {
+        let (run, shape) = self.plain_run(x, y)?;
+        Some(match run.fresh() {
+            Ok(numbers) => Ok(Array {
+                shape: Shape::from_slice(shape),
+                data: Data::Numbers(numbers),
+            }),
+            Err(halt) => Err(halt.into_error(self.function, shape, &[])),
+        })
     }
 }

@@ -7,7 +7,7 @@ use super::conform::Pairing;
 use super::flat::Flat;
 use super::run::Run;
 use super::source::Source;
-use crate::array::Simple;
+use crate::array::{Offsets, Simple};
 use crate::buffer::should_stream;
 use crate::operand::Operand;
 use crate::{
@@ -134,6 +134,16 @@ pub(crate) fn check_length(len: u64, out: &Writer<'_>) -> Result<()> {
     ))
 }
 
+impl Run<'_> {
+    #[inline]
+    fn write(&self, out: &mut Writer<'_>, shape: &[usize], levels: &[Offsets]) -> Result<()> {
+        check_length(self.len as u64, out)?;
+        out.set_streaming(should_stream(out));
+        self.fill(out)
+            .map_err(|halt| halt.into_error(self.call.function, shape, levels))
+    }
+}
+
 impl Call<'_> {
     pub(crate) fn write(
         &self,
@@ -159,6 +169,11 @@ impl Call<'_> {
         y: &Array,
         out: &mut Writer<'_>,
     ) -> Result<()> {
+        if axes.is_none()
+            && let Some((run, shape)) = self.plain_run(x, y)
+        {
+            return run.write(out, shape, &[]);
+        }
         let pairing = match axes {
             Some(axes) => Pairing::along(axes, x.shape(), y.shape()),
             None => Pairing::of(x.shape(), y.shape()),
@@ -180,10 +195,7 @@ impl Call<'_> {
             return self.copy_elements(&self.pervade(pairing, x, y)?, out);
         };
         check_length(flat.len as u64, out)?;
-        out.set_streaming(should_stream(out));
-        flat.run(self)?
-            .fill(out)
-            .map_err(|halt| halt.into_error(self.function, &flat.shape, &flat.levels))
+        flat.run(self)?.write(out, &flat.shape, &flat.levels)
     }
 
     fn write_in_place(
