@@ -94,12 +94,20 @@ impl Error {
     }
 
     /// APL's class for the error.
+    ///
+    /// ```
+    /// assert_eq!(pervade::add([1, 2], [1, 2, 3]).unwrap_err().kind(), pervade::ErrorKind::Length);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.0.kind
     }
 
     /// The place of the first bad element in the result: for each level of nesting,
     /// outermost first, its index in row-major order, counted from 0.
+    ///
+    /// ```
+    /// assert_eq!(pervade::reciprocal([4, 2, 0]).unwrap_err().path(), [2]);
+    /// ```
     pub fn path(&self) -> &[usize] {
         &self.0.path
     }
@@ -123,15 +131,19 @@ impl Error {
     }
 
     /// Turns a path that starts among the values of rows into one that starts at the rows.
+    /// `locate` gives a value's row, its place in that row, and the row's length.
     #[cfg(feature = "arrow")]
-    pub(crate) fn in_rows(mut self, offsets: &crate::array::Offsets) -> Self {
-        let Some(&element) = self.0.path.first() else {
+    pub(crate) fn in_rows(
+        mut self,
+        rows: usize,
+        locate: impl FnOnce(usize) -> (usize, usize, usize),
+    ) -> Self {
+        let Some(&value) = self.0.path.first() else {
             return self;
         };
-        let row = offsets.row_of(element, 0);
-        (self.0.path[0], self.0.shapes[0]) =
-            (element - offsets.start(row), vec![offsets.len_of(row)]);
-        self.within(row, &[offsets.rows()])
+        let (row, place, len) = locate(value);
+        (self.0.path[0], self.0.shapes[0]) = (place, vec![len]);
+        self.within(row, &[rows])
     }
 
     /// For an error in a part, from item `first` on, of a simple array of `shape`.
@@ -156,7 +168,6 @@ impl Error {
     }
 
     /// Makes the message count its indices from `origin`.
-    #[allow(dead_code)]
     pub(crate) fn counted_from(mut self, origin: usize) -> Self {
         self.0.origin = origin;
         self

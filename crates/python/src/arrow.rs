@@ -1,4 +1,6 @@
 //! Arrow's PyCapsule interface.
+//!
+//! Importing validates nothing. `Array::from_arrow` checks the offsets and text that it reads.
 #![allow(unsafe_code)]
 
 use std::ffi::CStr;

@@ -3,9 +3,12 @@
 
 use std::ops::Range;
 
+use arrow_array::cast::AsArray;
 use numpy::prelude::*;
 use numpy::{PyArrayDescr, PyUntypedArray};
-use pervade::{Array, Complex64, Context, ErrorKind, InPlace, Native, Output, result_shape};
+use pervade::{
+    Array, Complex64, Context, ElementType, ErrorKind, InPlace, Native, Output, result_shape,
+};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyEllipsis;
@@ -110,13 +113,15 @@ impl<'py> Out<'py> {
         {
             return Ok(false);
         }
+        // Measuring reads the arguments, so it cannot wait until `out` is borrowed.
+        let size = job.size();
         // SAFETY: the memory is writeable, and alive while `self` is. No argument that is read
         // below overlaps it: one that does is passed as `InPlace`.
         let out = unsafe {
             mend(std::slice::from_raw_parts_mut(start.as_ptr(), bytes));
             memory.as_mut()
         };
-        let written = detach_for(self.0.py(), job.size(), || {
+        let written = detach_for(self.0.py(), size, || {
             use Overlap::{Apart, Same};
             match (job, &overlaps[..]) {
                 (Job::Monadic(f, y), [Apart]) => context.monadic_into(f, y, out),
@@ -160,9 +165,19 @@ fn overlap(argument: &Array, out: &Range<usize>, element_size: usize) -> Overlap
         let Range { start, end } = array.as_slice::<T>()?.as_ptr_range();
         Some((start.addr()..end.addr(), size_of::<T>()))
     }
+    // Packed Booleans may be Arrow's, and are never element for element with an output.
+    fn packed(array: &Array) -> Option<(Range<usize>, usize)> {
+        (array.element_type() == Some(ElementType::Bool)).then_some(())?;
+        let Ok(shared) = array.clone().ravel().to_arrow() else {
+            return Some((0..usize::MAX, 0));
+        };
+        let Range { start, end } = shared.as_boolean().values().values().as_ptr_range();
+        Some((start.addr()..end.addr(), 0))
+    }
     let found = span::<f64>(argument)
         .or_else(|| span::<i32>(argument))
-        .or_else(|| span::<Complex64>(argument));
+        .or_else(|| span::<Complex64>(argument))
+        .or_else(|| packed(argument));
     match found {
         Some((span, size)) if span == *out && size == element_size => Overlap::Same,
         Some((span, _)) if span.start < out.end && out.start < span.end => Overlap::Partial,

@@ -227,3 +227,30 @@ def test_nulls_and_other_types_are_refused():
     for value in [1, [2]], [[1j]]:
         with pytest.raises(pervade.DomainError):
             pa.array(pervade.Nested(value))
+
+
+@pytest.mark.parametrize(
+    ("binary", "string"),
+    [
+        (pa.binary(), pa.string()),
+        (pa.large_binary(), pa.large_string()),
+        (pa.binary_view(), pa.string_view()),
+    ],
+)
+@pytest.mark.parametrize("bad", [b"\xff", b"too long to be inline \xf0"])
+def test_strings_that_are_not_utf8_are_refused(binary, string, bad):
+    good = ["twelve bytes", "and more than twelve"]
+    raw = pa.array([*good, bad], binary)
+    column = pa.Array.from_buffers(string, len(raw), raw.buffers())
+    assert pervade.conjugate(column[:2]).tolist() == good
+    for source in column, pa.chunked_array([column[:1], column[1:]]):
+        with pytest.raises(pervade.DomainError, match="not UTF-8") as caught:
+            pervade.conjugate(source)
+        assert caught.value.path == (2,)
+
+
+def test_out_may_hold_the_bits_of_an_argument():
+    out = np.zeros(4096)
+    out.view(np.uint8)[:512] = 0xFF
+    bits = pa.Array.from_buffers(pa.bool_(), len(out), [None, pa.py_buffer(out)])
+    assert (pervade.add(bits, 0.5, out=out) == 1.5).all()

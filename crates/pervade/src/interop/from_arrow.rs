@@ -5,8 +5,9 @@ use arrow_array::types::*;
 use arrow_array::{Array as ArrowArray, ArrowPrimitiveType, GenericListArray, OffsetSizeTrait};
 use arrow_schema::DataType;
 
+use super::in_rows;
 use crate::array::{Data, Offsets};
-use crate::buffer::{BitBuffer, Buffer, Numbers};
+use crate::buffer::{BitBuffer, Buffer, Numbers, reserve};
 use crate::{Array, Element, Error, Item, Result, limits};
 
 impl Array {
@@ -24,7 +25,7 @@ impl Array {
     /// ```
     ///
     /// # Errors
-    /// At the first null, or integer that no `f64` holds, or for any other type.
+    /// At the first null, malformed string or integer that no `f64` holds, or for any other type.
     pub fn from_arrow(array: &dyn ArrowArray) -> Result<Self> {
         read(array, 1)
     }
@@ -36,9 +37,6 @@ fn read(array: &dyn ArrowArray, depth: usize) -> Result<Array> {
     }
     fn widened<T: ArrowPrimitiveType<Native: Element>>(array: &dyn ArrowArray) -> Result<Array> {
         T::Native::copy_of(values::<T>(array)).map(Array::vector)
-    }
-    fn strings<'a>(rows: impl Iterator<Item = Option<&'a str>>) -> Result<Array> {
-        <&str>::collect(rows.flatten().collect()).map(Array::vector)
     }
 
     limits::check_depth(depth)?;
@@ -81,9 +79,9 @@ fn read(array: &dyn ArrowArray, depth: usize) -> Result<Array> {
         DataType::Float32 => widened::<Float32Type>(array),
         DataType::Int64 => values::<Int64Type>(array).try_into(),
         DataType::UInt64 => values::<UInt64Type>(array).try_into(),
-        DataType::Utf8 => strings(array.as_string::<i32>().iter()),
-        DataType::LargeUtf8 => strings(array.as_string::<i64>().iter()),
-        DataType::Utf8View => strings(array.as_string_view().iter()),
+        DataType::Utf8 => strings(offset_bytes::<i32>(array)),
+        DataType::LargeUtf8 => strings(offset_bytes::<i64>(array)),
+        DataType::Utf8View => strings(view_bytes(array)),
         DataType::List(_) => list(array.as_list::<i32>(), Offsets::Narrow, depth),
         DataType::LargeList(_) => list(array.as_list::<i64>(), Offsets::Wide, depth),
         DataType::FixedSizeList(..) => {
@@ -95,6 +93,37 @@ fn read(array: &dyn ArrowArray, depth: usize) -> Result<Array> {
             "Arrow type {other} is not numbers, strings or lists of them; cast it first"
         ))),
     }
+}
+
+/// Strings that came through Arrow's C interface are unchecked. Checking them here reads only
+/// the rows of a slice, and finds the one at fault.
+fn strings<'a>(rows: impl ExactSizeIterator<Item = Option<&'a [u8]>>) -> Result<Array> {
+    let mut texts = reserve(rows.len())?;
+    let shape = [rows.len()];
+    for (row, bytes) in rows.enumerate() {
+        let refuse = |fault| Error::domain(format!("an Arrow string {fault}")).within(row, &shape);
+        let bytes = bytes.ok_or_else(|| refuse("lies outside its buffer"))?;
+        texts.push(str::from_utf8(bytes).map_err(|_| refuse("is not UTF-8"))?);
+    }
+    <&str>::collect(texts).map(Array::vector)
+}
+
+fn offset_bytes<O: OffsetSizeTrait>(
+    array: &dyn ArrowArray,
+) -> impl ExactSizeIterator<Item = Option<&[u8]>> {
+    let strings = array.as_string::<O>();
+    (strings.value_offsets().windows(2))
+        .map(|ends| (strings.value_data()).get(ends[0].to_usize()?..ends[1].to_usize()?))
+}
+
+/// A view is four words: a length, and then the text itself, or a prefix, a buffer and an offset.
+fn view_bytes(array: &dyn ArrowArray) -> impl ExactSizeIterator<Item = Option<&[u8]>> {
+    let strings = array.as_string_view();
+    strings.views().iter().map(|view| {
+        let [len, _, buffer, start] = bytemuck::cast::<_, [u32; 4]>(*view).map(|n| n as usize);
+        let inline = bytemuck::bytes_of(view)[4..].get(..len);
+        inline.or_else(|| strings.data_buffers().get(buffer)?.get(start..)?.get(..len))
+    })
 }
 
 fn list<O: OffsetSizeTrait>(
@@ -113,6 +142,6 @@ fn list<O: OffsetSizeTrait>(
 fn rows(offsets: Offsets, values: &dyn ArrowArray, depth: usize) -> Result<Array> {
     let covered = offsets.validate(values.len())?;
     let values = read(&values.slice(covered.start, covered.len()), depth + 1)
-        .map_err(|error| error.in_rows(&offsets))?;
+        .map_err(|error| in_rows(error, &offsets))?;
     Array::rows(offsets, values)
 }

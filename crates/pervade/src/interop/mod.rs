@@ -6,3 +6,12 @@ mod from_arrow;
 mod ndarray;
 #[cfg(feature = "arrow")]
 mod to_arrow;
+
+/// Places an error among the values of rows in its row.
+#[cfg(feature = "arrow")]
+fn in_rows(error: crate::Error, offsets: &crate::array::Offsets) -> crate::Error {
+    error.in_rows(offsets.rows(), |value| {
+        let row = offsets.row_of(value, 0);
+        (row, value - offsets.start(row), offsets.len_of(row))
+    })
+}

@@ -12,6 +12,7 @@ use arrow_array::{
 use arrow_buffer::{ArrowNativeType, BooleanBuffer, OffsetBuffer, ScalarBuffer};
 use arrow_schema::Field;
 
+use super::in_rows;
 use crate::array::{Data, Offsets};
 use crate::buffer::{Buffer, Numbers};
 use crate::{Array, ElementType, Error, ErrorKind, Result};
@@ -76,7 +77,9 @@ impl Array {
             let rows = (0..offsets.rows()).map(|row| String::from_iter(&chars[offsets.range(row)]));
             return Ok(Arc::new(LargeStringArray::from_iter_values(rows)));
         }
-        let values = values.to_arrow().map_err(|error| error.in_rows(&offsets))?;
+        let values = values
+            .to_arrow()
+            .map_err(|error| in_rows(error, &offsets))?;
         match &offsets {
             Offsets::Narrow(bounds) => list(bounds, values),
             Offsets::Wide(bounds) => list(bounds, values),
