@@ -194,37 +194,65 @@ impl Context {
         Ok(Self { cpu, ..self })
     }
 
-    /// See [`Self::with_tolerance`].
+    /// The relative tolerance of comparisons; see [`Self::with_tolerance`].
+    ///
+    /// ```
+    /// assert_eq!(pervade::Context::new().tolerance(), 1e-14);
+    /// ```
     pub fn tolerance(&self) -> f64 {
         self.settings.tolerance
     }
 
-    /// See [`Self::with_zero_for_division_by_zero`].
+    /// Whether anything divided by zero is 0; see [`Self::with_zero_for_division_by_zero`].
+    ///
+    /// ```
+    /// assert!(!pervade::Context::new().zero_for_division_by_zero());
+    /// ```
     pub fn zero_for_division_by_zero(&self) -> bool {
         self.settings.zero_for_division_by_zero
     }
 
-    /// See [`Self::with_index_origin`].
+    /// The least value of roll and of indices; see [`Self::with_index_origin`].
+    ///
+    /// ```
+    /// assert_eq!(pervade::Context::new().index_origin(), 1);
+    /// ```
     pub fn index_origin(&self) -> usize {
         self.settings.origin.into()
     }
 
-    /// See [`Self::with_ieee`].
+    /// Whether infinities and NaNs are results; see [`Self::with_ieee`].
+    ///
+    /// ```
+    /// assert!(pervade::Context::new().with_ieee(true).ieee());
+    /// ```
     pub fn ieee(&self) -> bool {
         self.settings.ieee
     }
 
-    /// See [`Self::with_seed`].
+    /// The seed of the rolls, if there is one; see [`Self::with_seed`].
+    ///
+    /// ```
+    /// assert_eq!(pervade::Context::new().with_seed(7).seed(), Some(7));
+    /// ```
     pub fn seed(&self) -> Option<u64> {
         self.seed
     }
 
     /// The number of threads that a large call would use here.
+    ///
+    /// ```
+    /// assert_eq!(pervade::Context::new().threads(), rayon::current_num_threads());
+    /// ```
     pub fn threads(&self) -> usize {
         self.workers().count()
     }
 
-    /// See [`Self::with_tier`].
+    /// The instruction set in use; see [`Self::with_tier`].
+    ///
+    /// ```
+    /// assert!(pervade::Context::new().tier().is_available());
+    /// ```
     pub fn tier(&self) -> Tier {
         self.cpu.tier()
     }

@@ -16,6 +16,13 @@ macro_rules! functions {
 
         impl Context {
             #[doc = concat!("[`", stringify!($name), "`](fn@crate::", stringify!($name), "), in this context.")]
+            ///
+            /// ```
+            /// let context = pervade::Context::new().with_threads(1);
+            $(#[doc = concat!("let ", stringify!($argument), " = [1, 1];")])*
+            #[doc = concat!("assert_eq!(context.", stringify!($name), stringify!(($($argument),*)), "?, pervade::", stringify!($name), stringify!(($($argument),*)), "?);")]
+            /// # Ok::<(), pervade::Error>(())
+            /// ```
             #[inline]
             pub fn $name<'a>(&self, $($argument: impl IntoOperand<'a>),*) -> Result<Array> {
                 self.$valence($table::$row, $($argument),*)

@@ -11,6 +11,20 @@
 //! assert_eq!(doubled, [3.0, 4.0, 8.0]);
 //! # Ok::<(), pervade::Error>(())
 //! ```
+//!
+//! | To | See |
+//! |---|---|
+//! | Make an array, and get its data back | [`Array`], [`array!`], and [`View`] for a borrowed slice |
+//! | Apply a function | [`add`], [`power`] and the rest, which take any [`IntoOperand`] |
+//! | Change the tolerance or threads, or allow NaNs | [`Context`] |
+//! | Write into your own buffer | [`Context::dyadic_into`] |
+//! | Fuse several functions | [`Expr`] |
+//! | Sum, or reduce by another function | [`reduce`](fn@reduce), [`reduce_rows`] |
+//! | Run APL text | [`notation`] |
+//!
+//! Functions return an [`Error`] that names the first bad element. Operators such as `+` use
+//! the default [`Context`], and panic with that error. The features `ndarray` and `arrow` add
+//! conversions to and from those crates' arrays.
 
 mod apply;
 mod array;

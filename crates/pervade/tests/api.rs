@@ -2,6 +2,18 @@
 
 use pervade::{Array, Complex64, Context, Dyadic, ElementType, ErrorKind, InPlace, array};
 
+/// Fails to compile unless every public type can be shown, and shared among threads.
+const _: () = {
+    use pervade::notation::{self, Formatted, Session, Statement};
+    use pervade::{Axis, Error, Expr, Monadic, Scalar, Step, Tier, View};
+
+    const fn check<T: std::fmt::Debug + Send + Sync>() {}
+    check::<(Array, View, Scalar, ElementType, Axis, InPlace)>();
+    check::<(Context, Tier, Monadic, Dyadic, Expr, Step)>();
+    check::<(Session, Statement, Formatted)>();
+    check::<(Error, ErrorKind, notation::Error)>();
+};
+
 #[test]
 fn a_vec_goes_in_is_written_over_and_comes_back() {
     let values = vec![1.0, 2.0, 3.0];

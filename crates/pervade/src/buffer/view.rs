@@ -26,6 +26,10 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     /// A vector of `values`.
+    ///
+    /// ```
+    /// assert_eq!(*pervade::View::new(&[1.5, 2.5]), pervade::array![1.5, 2.5]);
+    /// ```
     #[inline]
     pub fn new<T: Native>(values: &'a [T]) -> Self {
         // SAFETY: the buffer stays in this view, which cannot outlive the borrow.
@@ -37,6 +41,11 @@ impl<'a> View<'a> {
     }
 
     /// An array of `values` in row-major order.
+    ///
+    /// ```
+    /// assert_eq!(pervade::View::with_shape(&[2, 3], &[0.0; 6])?.shape(), [2, 3]);
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
     ///
     /// # Errors
     /// If the shape does not have that many elements.

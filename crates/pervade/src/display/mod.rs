@@ -50,6 +50,12 @@ impl<'a> Formatted<'a> {
     }
 }
 
+impl fmt::Debug for Formatted<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Formatted").finish_non_exhaustive()
+    }
+}
+
 impl fmt::Display for Formatted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match &self.0 {
@@ -72,7 +78,7 @@ impl fmt::Display for Array {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let precision = f.precision().unwrap_or(DEFAULT_PRECISION);
         match Formatted::new(self, precision.clamp(1, MAX_PRECISION), f.alternate()) {
-            Ok(formatted) => formatted.fmt(f),
+            Ok(formatted) => fmt::Display::fmt(&formatted, f),
             Err(_) => write!(f, "{self:?}"),
         }
     }

@@ -8,7 +8,7 @@ use crate::array::Simple;
 use crate::{Array, Error, ErrorKind, Result};
 
 /// A simple array of numbers that is not in memory, such as a large file, for
-/// [`Context::evaluate_streamed`](crate::Context::evaluate_streamed).
+/// [`Context::evaluate_streamed`](crate::Context::evaluate_streamed), which has an example.
 pub trait Source: Sync {
     /// The length of each axis.
     fn shape(&self) -> &[usize];

@@ -25,6 +25,11 @@ pub fn decode<'a>(x: impl IntoOperand<'a>, y: impl IntoOperand<'a>) -> Result<Ar
 
 impl Context {
     /// [`decode`], in this context.
+    ///
+    /// ```
+    /// assert_eq!(pervade::Context::new().decode(2, [1, 0, 1])?, 5.into());
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
     pub fn decode<'a>(&self, x: impl IntoOperand<'a>, y: impl IntoOperand<'a>) -> Result<Array> {
         self.horner(x.into_operand()?.array(), y.into_operand()?.array())
             .map_err(|error| error.named("decode", '⊥'))

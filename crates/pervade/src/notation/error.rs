@@ -37,11 +37,19 @@ impl Error {
     }
 
     /// APL's class for the error.
+    ///
+    /// ```
+    /// assert_eq!(pervade::Expr::parse("1+").unwrap_err().kind(), pervade::ErrorKind::Syntax);
+    /// ```
     pub fn kind(&self) -> ErrorKind {
         self.cause.kind()
     }
 
     /// How many characters of the text come before the function, name or symbol at fault.
+    ///
+    /// ```
+    /// assert_eq!(pervade::Expr::parse("x + ⍉y").unwrap_err().column(), 4);
+    /// ```
     pub fn column(&self) -> usize {
         self.column
     }

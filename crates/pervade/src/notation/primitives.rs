@@ -143,6 +143,8 @@ impl Word {
             "choose" => "binomial",
             "lcm" => "and",
             "gcd" => "or",
+            "less_equal" => "less_or_equal",
+            "greater_equal" => "greater_or_equal",
             name => name,
         };
         Some(match name {

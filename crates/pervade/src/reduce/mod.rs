@@ -86,6 +86,12 @@ pub fn reduce_rows<'a>(function: Dyadic, y: impl IntoOperand<'a>) -> Result<Arra
 
 impl Context {
     /// [`reduce`](fn@crate::reduce), in this context.
+    ///
+    /// ```
+    /// let context = pervade::Context::new().with_ieee(true);
+    /// assert_eq!(context.reduce(pervade::Dyadic::Add, [f64::MAX; 2], 0)?, f64::INFINITY.into());
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
     pub fn reduce<'a>(
         &self,
         function: Dyadic,
@@ -97,6 +103,13 @@ impl Context {
     }
 
     /// [`reduce_rows`](fn@crate::reduce_rows), in this context.
+    ///
+    /// ```
+    /// use pervade::{Context, Dyadic, array};
+    ///
+    /// assert_eq!(Context::new().reduce_rows(Dyadic::Add, array![[1, 2], []])?, array![3, 0]);
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
     pub fn reduce_rows<'a>(&self, function: Dyadic, y: impl IntoOperand<'a>) -> Result<Array> {
         let y = y.into_operand()?;
         let y = y.array();
