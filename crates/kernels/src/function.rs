@@ -19,11 +19,21 @@ macro_rules! table {
             pub const ALL: &'static [Self] = &[$(Self::$row),*];
 
             /// The English name, which is also that of the function in `pervade`.
+            ///
+            /// ```
+            /// # use pervade_kernels::{Dyadic, Monadic};
+            /// assert_eq!([Monadic::Negate.name(), Dyadic::Subtract.name()], ["negate", "subtract"]);
+            /// ```
             pub const fn name(self) -> &'static str {
                 match self { $(Self::$row => $name),* }
             }
 
             /// The APL glyph.
+            ///
+            /// ```
+            /// # use pervade_kernels::{Dyadic, Monadic};
+            /// assert_eq!([Monadic::Negate.glyph(), Dyadic::Subtract.glyph()], ['-', '-']);
+            /// ```
             pub const fn glyph(self) -> char {
                 match self { $(Self::$row => $glyph),* }
             }

@@ -21,6 +21,11 @@ impl Tier {
     pub const ALL: &'static [Self] = &[Self::Portable, Self::Avx2, Self::Avx512];
 
     /// The name that the command's `--tier` takes.
+    ///
+    /// ```
+    /// # use pervade_kernels::Tier;
+    /// assert_eq!(Tier::Avx2.name(), "avx2");
+    /// ```
     pub const fn name(self) -> &'static str {
         match self {
             Self::Portable => "portable",
@@ -30,6 +35,11 @@ impl Tier {
     }
 
     /// Whether this CPU can run the tier.
+    ///
+    /// ```
+    /// # use pervade_kernels::Tier;
+    /// assert!(Tier::Portable.is_available());
+    /// ```
     #[inline]
     pub fn is_available(self) -> bool {
         match self {
