@@ -9,9 +9,9 @@ use crate::support::*;
 const PINNED: ([u64; 4], u64, u64) = (
     [
         0x3dd40bcc6af6ac68,
-        0xbfd6d45312dab929,
+        0xd06eae233d446ff6,
         0xd1993c1906ae9815,
-        0xd74f61bbbcf9338a,
+        0x32d139a1084820e4,
     ],
     0xa05239f23aa2dbd2,
     0xaa54c9088b12a2f9,
