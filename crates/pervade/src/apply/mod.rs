@@ -105,16 +105,18 @@ impl Context {
         x: &mut Operand<'_>,
         y: &mut Operand<'_>,
     ) -> Result<Array> {
-        if !x.can_donate()
-            && !y.can_donate()
-            && let Some(result) =
-                short::apply(function, x.array(), y.array(), &self.settings, self.cpu)
-        {
-            return Ok(result);
+        if x.can_donate() || y.can_donate() {
+            return self
+                .call(function)
+                .apply(x, y)
+                .map_err(|error| error.of(function));
         }
-        self.call(function)
-            .apply(x, y)
-            .map_err(|error| error.of(function))
+        let (x, y) = (x.array(), y.array());
+        short::apply(function, [x, y], &self.settings, self.cpu, Ok, || {
+            self.call(function)
+                .fresh(x, y)
+                .map_err(|error| error.of(function))
+        })
     }
 
     /// Applies a function with Axis: the argument of lower rank has the other's lengths at
@@ -177,7 +179,11 @@ impl Call<'_> {
         {
             return result;
         }
-        let (x, y) = (x.array(), y.array());
+        self.fresh(x.array(), y.array())
+    }
+
+    #[inline(never)]
+    fn fresh(&self, x: &Array, y: &Array) -> Result<Array> {
         match self.on_plain_numbers(x, y) {
             Some(result) => result,
             None => self.pervade(Pairing::of(x.shape(), y.shape())?, x, y),

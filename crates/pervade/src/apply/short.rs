@@ -9,35 +9,44 @@ use crate::{Array, Dyadic, Monadic, Native, Scalar};
 /// Below this there is no call for threads or spare buffers, and a doubt wastes little.
 const MOST_ELEMENTS: usize = 8192;
 
-/// `None` if the call needs any more than this: another shape or type, or an error.
+/// Passes the result to `found`, or calls `otherwise` if it takes any more than this: another
+/// shape or type, or an error. Copying an array out of an `Option` would stall the CPU.
 #[inline(always)]
-pub(super) fn apply(
+pub(super) fn apply<R>(
     function: Dyadic,
-    x: &Array,
-    y: &Array,
+    [x, y]: [&Array; 2],
     settings: &Settings,
     cpu: Cpu,
-) -> Option<Array> {
+    found: impl FnOnce(Array) -> R,
+    otherwise: impl FnOnce() -> R,
+) -> R {
     let shape = match (x.shape(), y.shape()) {
-        ([], []) => return None,
+        (shape @ [left], [right]) if left == right => shape,
+        ([], []) => return otherwise(),
         ([], shape) | (shape, []) => shape,
         (left, right) if left.iter().eq(right) => left,
-        _ => return None,
+        _ => return otherwise(),
     };
     let (mut x_real, mut y_real) = (0.0, 0.0);
-    let data = if let (Data::Numbers(Numbers::Bool(x)), Data::Numbers(Numbers::Bool(y))) =
+    if let (Some(x), Some(y)) = (i32::view(&x.data), i32::view(&y.data)) {
+        if x.len().max(y.len()) <= MOST_ELEMENTS
+            && let Some(results) = collect_alike(function, x, y, settings, cpu)
+        {
+            return with_array(shape, || i32::wrap(results.into()), found);
+        }
+    } else if let (Some(x), Some(y)) = (reals(&x.data, &mut x_real), reals(&y.data, &mut y_real)) {
+        if x.len().max(y.len()) <= MOST_ELEMENTS
+            && let Some(results) = collect_alike(function, x, y, settings, cpu)
+        {
+            return with_array(shape, || f64::wrap(results.into()), found);
+        }
+    } else if let (Data::Numbers(Numbers::Bool(x)), Data::Numbers(Numbers::Bool(y))) =
         (&x.data, &y.data)
+        && let Some(data) = on_bits(function.into(), x, y, settings, cpu)
     {
-        on_bits(function.into(), x, y, settings, cpu)?
-    } else if let (Some(x), Some(y)) = (i32::view(&x.data), i32::view(&y.data)) {
-        (x.len().max(y.len()) <= MOST_ELEMENTS).then_some(())?;
-        i32::wrap(collect_alike(function, x, y, settings, cpu)?.into())
-    } else {
-        let (x, y) = (reals(&x.data, &mut x_real)?, reals(&y.data, &mut y_real)?);
-        (x.len().max(y.len()) <= MOST_ELEMENTS).then_some(())?;
-        f64::wrap(collect_alike(function, x, y, settings, cpu)?.into())
-    };
-    Some(shaped(shape, data))
+        return with_array(shape, || data, found);
+    }
+    otherwise()
 }
 
 /// `~y`, likewise.
@@ -47,20 +56,27 @@ pub(super) fn not(y: &Array, settings: &Settings, cpu: Cpu) -> Option<Array> {
         return None;
     };
     // Its table has the same answer for either left argument.
-    Some(shaped(
-        y.shape(),
-        on_bits(Monadic::Not.into(), bits, bits, settings, cpu)?,
-    ))
+    let data = on_bits(Monadic::Not.into(), bits, bits, settings, cpu)?;
+    with_array(y.shape(), || data, Some)
 }
 
+/// Builds a vector apart from other ranks, so that its fields go straight to where they stay.
 #[inline(always)]
-fn shaped(shape: &[usize], data: Data) -> Array {
-    let shape = if let &[len] = shape {
-        Shape::from_buf_and_len([len, 0, 0, 0], 1)
-    } else {
-        Shape::from_slice(shape)
-    };
-    Array { shape, data }
+fn with_array<R>(
+    shape: &[usize],
+    data: impl FnOnce() -> Data,
+    found: impl FnOnce(Array) -> R,
+) -> R {
+    match *shape {
+        [len] => found(Array {
+            shape: Shape::from_buf_and_len([len, 0, 0, 0], 1),
+            data: data(),
+        }),
+        _ => found(Array {
+            shape: Shape::from_slice(shape),
+            data: data(),
+        }),
+    }
 }
 
 #[inline(always)]

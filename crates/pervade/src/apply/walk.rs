@@ -42,12 +42,18 @@ impl Call<'_> {
     /// Most items of an irregular array are short and simple, and need no pairing.
     #[inline(never)]
     fn on_leaves(&self, x: &Array, y: &Array) -> Option<Result<Array>> {
-        if let Function::Dyadic(function) = self.function
-            && let Some(result) = short::apply(function, x, y, &self.settings, self.cpu)
-        {
-            return Some(Ok(result));
+        let otherwise = || self.on_plain_numbers(x, y);
+        match self.function {
+            Function::Dyadic(function) => short::apply(
+                function,
+                [x, y],
+                &self.settings,
+                self.cpu,
+                |result| Some(Ok(result)),
+                otherwise,
+            ),
+            Function::Monadic(_) => otherwise(),
         }
-        self.on_plain_numbers(x, y)
     }
 
     pub(crate) fn on_scalars(&self, x: Scalar, y: Scalar) -> Result<Scalar> {
