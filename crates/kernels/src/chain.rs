@@ -35,8 +35,8 @@ pub(crate) struct Link {
     pub restart: Option<Term>,
     pub operation: Operation,
     pub other: Term,
-    /// Whether a later link needs the result as a [`Term::Earlier`].
-    pub is_kept: bool,
+    /// How many times later links need the result as a [`Term::Earlier`].
+    pub uses: u8,
 }
 
 /// Steps of real arithmetic, of which the last gives the result. Each of the others must be
@@ -89,14 +89,14 @@ impl Chain {
         };
         for term in restart.into_iter().chain([other]) {
             if let Term::Earlier(step) = term {
-                self.links[step].is_kept = true;
+                self.links[step].uses += 1;
             }
         }
         self.links.push(Link {
             restart,
             operation,
             other,
-            is_kept: false,
+            uses: 0,
         });
     }
 
@@ -104,6 +104,24 @@ impl Chain {
     #[inline]
     pub fn weight(&self) -> usize {
         self.links.len().div_ceil(2)
+    }
+
+    /// If `step` is a product that the next only adds to, or subtracts with, the result before:
+    /// its factors, and that operation with the earlier result as the running value. The pair
+    /// can then run as one link, with nothing set aside.
+    #[inline]
+    pub(crate) fn product_term(&self, step: usize) -> Option<([Term; 2], Operation)> {
+        let (product, next) = (self.links[step], self.links.get(step + 1)?);
+        let operation = match (product.operation, next.operation) {
+            (Operation::Multiply, Operation::Add) => Operation::Add,
+            (Operation::Multiply, Operation::Subtract) => Operation::SubtractFrom,
+            (Operation::Multiply, Operation::SubtractFrom) => Operation::Subtract,
+            _ => return None,
+        };
+        let joins = product.uses == 0
+            && next.restart.is_none()
+            && next.other == Term::Earlier(step.checked_sub(1)?);
+        joins.then_some(([product.restart?, product.other], operation))
     }
 
     /// At most [`Self::LONGEST`], each of whose earlier terms is a link before it that is kept.

@@ -25,6 +25,26 @@ enum Argument {
     Scalar(f64),
     /// An index is masked by all ones for an operand, and by none for a kept result.
     Memory(*const f64, usize),
+    /// Memory times a scalar.
+    Scaled(*const f64, usize, f64),
+    /// Memory times memory.
+    Product([(*const f64, usize); 2]),
+}
+
+impl Argument {
+    #[inline]
+    fn times(self, other: Self) -> Option<Self> {
+        match (self, other) {
+            (Self::Memory(values, mask), Self::Scalar(number))
+            | (Self::Scalar(number), Self::Memory(values, mask)) => {
+                Some(Self::Scaled(values, mask, number))
+            }
+            (Self::Memory(x, x_mask), Self::Memory(y, y_mask)) => {
+                Some(Self::Product([(x, x_mask), (y, y_mask)]))
+            }
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -76,19 +96,38 @@ impl Chain {
             },
         };
         let mut bound = [const { MaybeUninit::<Bound>::uninit() }; Self::LONGEST];
-        let bound = &mut bound[..self.links().len()];
-        for (step, (link, bound)) in self.links().iter().zip(&mut *bound).enumerate() {
-            let first = link.restart.map_or(Some(Argument::Running), argument);
-            let (Some(first), Some(other)) = (first, argument(link.other)) else {
+        let (links, mut step, mut count) = (self.links(), 0, 0);
+        let mut last = None::<Bound>;
+        while let Some(link) = links.get(step) {
+            let product = self.product_term(step).and_then(|([x, y], operation)| {
+                Some((argument(x)?.times(argument(y)?)?, operation))
+            });
+            let (first, operation, other) = if let Some((product, operation)) = product {
+                if let Some(last) = last.filter(|_| links[step - 1].uses == 1) {
+                    bound[count - 1].write(Bound { keep: None, ..last });
+                }
+                step += 1;
+                (Some(Argument::Running), operation, Some(product))
+            } else {
+                (
+                    link.restart.map_or(Some(Argument::Running), argument),
+                    link.operation,
+                    argument(link.other),
+                )
+            };
+            let (Some(first), Some(other)) = (first, other) else {
                 return 0;
             };
-            bound.write(Bound {
+            let keep = (links[step].uses > 0).then(|| kept(step));
+            last = Some(*bound[count].write(Bound {
                 first,
-                operation: link.operation,
+                operation,
                 other,
-                keep: link.is_kept.then(|| kept(step)),
-            });
+                keep,
+            }));
+            (step, count) = (step + 1, count + 1);
         }
+        let bound = &bound[..count];
         if out.format != Format::Real || bound.is_empty() {
             return 0;
         }
@@ -166,6 +205,9 @@ impl Job<'_> {
         for link in self.links {
             match link.first {
                 Argument::Running => {}
+                Argument::Scaled(..) | Argument::Product(_) => {
+                    unreachable!("a product is never first")
+                }
                 Argument::Scalar(number) => running = [V::from(number); N],
                 Argument::Memory(values, mask) => {
                     for (index, vector) in running.iter_mut().enumerate() {
@@ -189,6 +231,23 @@ impl Job<'_> {
                     #[inline(always)]
                     // SAFETY: as above.
                     |index| unsafe { load::<V, WIDTH>(values.add(start & mask), index) },
+                ),
+                Argument::Scaled(values, mask, number) => self.combine(
+                    link.operation,
+                    &mut running,
+                    #[inline(always)]
+                    // SAFETY: as above.
+                    |index| unsafe { load::<V, WIDTH>(values.add(start & mask), index) * number },
+                ),
+                Argument::Product([(x, x_mask), (y, y_mask)]) => self.combine(
+                    link.operation,
+                    &mut running,
+                    #[inline(always)]
+                    // SAFETY: as above.
+                    |index| unsafe {
+                        load::<V, WIDTH>(x.add(start & x_mask), index)
+                            * load::<V, WIDTH>(y.add(start & y_mask), index)
+                    },
                 ),
             };
             if let Some(kept) = link.keep {
