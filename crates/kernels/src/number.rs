@@ -2,6 +2,9 @@
 
 use num_complex::Complex64;
 
+use crate::simd::Cx;
+use crate::tolerance::as_integer;
+
 /// A numeric storage type. Each holds every value of those before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Kind {
@@ -73,6 +76,16 @@ impl Number {
             Self::Real(real) => real.into(),
             Self::Complex(complex) => complex,
         }
+    }
+
+    /// The whole number that it tolerantly equals, if any.
+    #[inline]
+    pub fn whole(self, tolerance: f64) -> Option<f64> {
+        let z = self.value();
+        if z.im == 0.0 && z.re == f64::from(z.re as i32) {
+            return Some(z.re + 0.0);
+        }
+        as_integer(Cx::new(z.re, z.im), tolerance)
     }
 
     /// The same value stored as `kind`, if it fits.

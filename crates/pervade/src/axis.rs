@@ -1,5 +1,6 @@
 //! Naming one axis.
 
+use crate::array::Shape;
 use crate::{Error, ErrorKind, Result};
 
 /// The axis that a function works along. A `usize` converts to one, counted from 0.
@@ -28,6 +29,15 @@ pub(crate) struct Along {
     pub outer: usize,
     pub len: usize,
     pub inner: usize,
+}
+
+impl Along {
+    /// `shape`, with `len` slices along the axis. A scalar counts as a vector.
+    pub fn resize(self, shape: &[usize], len: usize) -> Shape {
+        let mut shape = Shape::from_slice(if shape.is_empty() { &[1] } else { shape });
+        shape[self.axis] = len;
+        shape
+    }
 }
 
 impl Axis {

@@ -11,7 +11,7 @@ use crate::schedule::Workers;
 use crate::{Error, Result};
 
 /// Comparison tolerance, division method, index origin, random seed, threads, tier,
-/// and the rule for infinities and NaNs. Every function is also a method of this.
+/// and the rule for infinities and NaNs. Every function that heeds them is also a method of this.
 ///
 /// ```
 /// use pervade::{Context, array};
@@ -49,7 +49,8 @@ impl Context {
         }
     }
 
-    /// Sets the relative tolerance of comparisons, match, floor, ceiling, residue, GCD and LCM.
+    /// Sets the relative tolerance of comparisons, match, floor, ceiling, residue, GCD and LCM,
+    /// and of arguments that must be whole numbers.
     ///
     /// ```
     /// let exact = pervade::Context::new().with_tolerance(0.0)?;

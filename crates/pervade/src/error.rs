@@ -130,6 +130,15 @@ impl Error {
         self
     }
 
+    /// As [`Self::within`], but a scalar adds nothing to the path.
+    pub(crate) fn at(self, index: usize, shape: &[usize]) -> Self {
+        if shape.is_empty() {
+            self
+        } else {
+            self.within(index, shape)
+        }
+    }
+
     /// Turns a path that starts among the values of rows into one that starts at the rows.
     /// `locate` gives a value's row, its place in that row, and the row's length.
     #[cfg(feature = "arrow")]
@@ -150,8 +159,8 @@ impl Error {
     pub(crate) fn moved(mut self, first: usize, shape: &[usize]) -> Self {
         self.0.shapes.clear();
         match std::mem::take(&mut self.0.path).first() {
-            Some(index) if !shape.is_empty() => self.within(first + index, shape),
-            _ => self,
+            Some(index) => self.at(first + index, shape),
+            None => self,
         }
     }
 

@@ -34,6 +34,12 @@ impl Scalar {
         }
     }
 
+    /// The whole number that it tolerantly equals, if any.
+    #[inline]
+    pub(crate) fn whole(self, tolerance: f64) -> Option<f64> {
+        self.number().ok()?.whole(tolerance)
+    }
+
     #[inline]
     pub(crate) fn of(number: Number) -> Self {
         match number {

@@ -280,3 +280,33 @@ fn the_rest_of_apl_is_named() {
         assert!(error.to_string().contains(feature), "{text}: {error}");
     }
 }
+
+#[test]
+fn every_count_is_whole_to_the_tolerance() {
+    for call in [
+        "n/1 2", "n⌿1 2", "n⊂1 2", "n⌽⍳3", "n⊖⍳3", "n⍴1", "n↑1", "⍳n",
+    ] {
+        let run = |tolerance: &str, count: &str| {
+            let text = format!("⎕CT←{tolerance} ⋄ n←{count} ⋄ {call}");
+            Session::default()
+                .execute(&text)
+                .map_err(|error| error.kind())
+        };
+        let (exact, refused) = (Ok(run("0", "2").unwrap()), Err(ErrorKind::Domain));
+        for (tolerance, count, expected) in [
+            ("1E¯14", "2-1E¯15", &exact),
+            ("1E¯14", "2J1E¯15", &exact),
+            ("1E¯10", "2+1E¯12", &exact),
+            ("1E¯14", "2+1E¯12", &refused),
+            ("0", "2-1E¯15", &refused),
+            ("1E¯10", "1E¯300", &refused),
+            ("1E¯10", "∞", &refused),
+        ] {
+            assert_eq!(
+                &run(tolerance, count),
+                expected,
+                "{call} {tolerance} {count}"
+            );
+        }
+    }
+}

@@ -1,6 +1,6 @@
 //! Left arguments that count things.
 
-use pervade_kernels::{Settings, Slice};
+use pervade_kernels::Slice;
 
 use crate::array::Simple;
 use crate::{Array, Error, ErrorKind, Result};
@@ -10,27 +10,17 @@ use crate::{Array, Error, ErrorKind, Result};
 pub(super) struct Counts<'a>(pub Slice<'a>);
 
 impl<'a> Counts<'a> {
-    pub fn new(array: &'a Array) -> Result<Self> {
+    pub fn new(array: &'a Array, tolerance: f64) -> Result<Self> {
         let refuse = |index: usize| {
-            let error = Error::domain(format!(
-                "the left argument must be whole numbers, not {:?}",
-                array.item(index)
-            ));
-            if array.rank() == 0 {
-                error
-            } else {
-                error.within(index, array.shape())
-            }
+            let item = array.item(index);
+            Error::domain(format!(
+                "the left argument must be whole numbers, not {item:?}"
+            ))
+            .at(index, array.shape())
         };
         let is_whole = |index: usize| {
-            let number = array
-                .item(index)
-                .as_scalar()
-                .and_then(|scalar| scalar.number().ok());
-            number.map(|number| number.value()).is_some_and(|z| {
-                z.im == 0.0
-                    && (z.re - z.re.round()).abs() <= Settings::DEFAULT.tolerance * z.re.abs()
-            })
+            let scalar = array.item(index).as_scalar();
+            scalar.and_then(|scalar| scalar.whole(tolerance)).is_some()
         };
         match array.data.simple() {
             Some(Simple::Numbers(numbers @ (Slice::Bool(_) | Slice::Int(_)))) => Ok(Self(numbers)),
@@ -43,15 +33,20 @@ impl<'a> Counts<'a> {
     }
 
     /// For a function whose left argument is a vector or has one element.
-    pub fn vector(array: &'a Array, right: &Array) -> Result<Self> {
+    pub fn vector(array: &'a Array, right: &Array, tolerance: f64) -> Result<Self> {
         if array.rank() > 1 && array.len() != 1 {
             return Err(misfit(ErrorKind::Rank, array, right));
         }
-        Self::new(array)
+        Self::new(array, tolerance)
     }
 
     pub fn len(self) -> usize {
         self.0.len()
+    }
+
+    /// How many there are once a single count has extended to each of `slices`.
+    pub fn extended_len(self, slices: usize) -> usize {
+        if self.len() == 1 { slices } else { self.len() }
     }
 
     /// A single count stands at every index. Huge ones saturate, and so fail the size limits.
@@ -69,7 +64,7 @@ impl<'a> Counts<'a> {
             .get(if self.len() == 1 { 0 } else { index })
             .value()
             .re
-            .round()
+            .round_ties_even()
     }
 
     /// The sum of the sizes of `len` counts, saturating.

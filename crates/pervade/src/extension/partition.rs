@@ -1,10 +1,10 @@
 //! Partitioned enclose.
 
 use super::counts::{Counts, misfit};
-use crate::array::{Nested, Offsets, Shape};
+use crate::array::{Nested, Offsets};
 use crate::buffer::{Buffer, reserve};
 use crate::structure::Pick;
-use crate::{Array, Axis, Error, ErrorKind, IntoOperand, Result};
+use crate::{Array, Axis, Context, Error, ErrorKind, IntoOperand, Result};
 
 /// Cuts `y` along an axis, starting as many pieces before each slice as its count says. What
 /// comes before the first piece is dropped. One count extends; otherwise missing counts are 0,
@@ -25,22 +25,35 @@ pub fn partitioned_enclose<'a>(
     y: impl IntoOperand<'a>,
     axis: impl Into<Axis>,
 ) -> Result<Array> {
-    cut(
-        counts.into_operand()?.array(),
-        y.into_operand()?.array(),
-        axis.into(),
-    )
-    .map_err(|error| error.named("partitioned_enclose", '⊂'))
+    Context::new().partitioned_enclose(counts, y, axis)
 }
 
-fn cut(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
+impl Context {
+    /// [`partitioned_enclose`], in this context.
+    ///
+    /// ```
+    /// use pervade::{Axis, Context};
+    ///
+    /// let loose = Context::new().with_tolerance(1e-10)?;
+    /// assert_eq!(loose.partitioned_enclose(1.0 + 1e-12, "ab", Axis::Last)?, pervade::array!["a", "b"]);
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
+    pub fn partitioned_enclose<'a>(
+        &self,
+        counts: impl IntoOperand<'a>,
+        y: impl IntoOperand<'a>,
+        axis: impl Into<Axis>,
+    ) -> Result<Array> {
+        let (x, y) = (counts.into_operand()?, y.into_operand()?);
+        cut(self, x.array(), y.array(), axis.into())
+            .map_err(|error| error.named("partitioned_enclose", '⊂'))
+    }
+}
+
+fn cut(context: &Context, x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     let along = axis.of(y.shape())?;
-    let counts = Counts::vector(x, y)?;
-    let len = if counts.len() == 1 {
-        along.len
-    } else {
-        counts.len()
-    };
+    let counts = Counts::vector(x, y, context.tolerance())?;
+    let len = counts.extended_len(along.len);
     if len > along.len.saturating_add(1) {
         return Err(misfit(ErrorKind::Length, x, y));
     }
@@ -66,12 +79,7 @@ fn cut(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     }
 
     let piece = |slices: std::ops::Range<usize>| {
-        let mut shape = if y.rank() == 0 {
-            Shape::from_elem(1, 1)
-        } else {
-            y.shape.clone()
-        };
-        shape[along.axis] = slices.len();
+        let shape = along.resize(y.shape(), slices.len());
         y.gather(&shape, &|take| {
             for slab in 0..along.outer {
                 let start = slab * along.len + first;

@@ -4,10 +4,10 @@ use bytemuck::Pod;
 use pervade_kernels::{Bits, Cpu, Slice, compress, compress_word};
 
 use super::counts::{Counts, misfit};
-use crate::array::{Data, Shape, Simple};
+use crate::array::{Data, Simple};
 use crate::buffer::{BitBuilder, Buffer, Numbers, reserve};
 use crate::structure::Pick;
-use crate::{Array, Axis, ErrorKind, IntoOperand, Native, Result, limits};
+use crate::{Array, Axis, Context, ErrorKind, IntoOperand, Native, Result, limits};
 
 /// Repeats each slice of `y` along an axis by its count; a negative count puts that many
 /// prototypes in its place. One count, or one slice, extends. A Boolean mask filters.
@@ -29,31 +29,39 @@ pub fn replicate<'a>(
     y: impl IntoOperand<'a>,
     axis: impl Into<Axis>,
 ) -> Result<Array> {
-    repeat_slices(
-        counts.into_operand()?.array(),
-        y.into_operand()?.array(),
-        axis.into(),
-    )
-    .map_err(|error| error.named("replicate", '/'))
+    Context::new().replicate(counts, y, axis)
 }
 
-fn repeat_slices(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
+impl Context {
+    /// [`replicate`], in this context.
+    ///
+    /// ```
+    /// use pervade::{Axis, Context};
+    ///
+    /// let loose = Context::new().with_tolerance(1e-10)?;
+    /// assert_eq!(loose.replicate(2.0 + 1e-12, "ab", Axis::Last)?, "aabb".into());
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
+    pub fn replicate<'a>(
+        &self,
+        counts: impl IntoOperand<'a>,
+        y: impl IntoOperand<'a>,
+        axis: impl Into<Axis>,
+    ) -> Result<Array> {
+        let (x, y) = (counts.into_operand()?, y.into_operand()?);
+        repeat_slices(self, x.array(), y.array(), axis.into())
+            .map_err(|error| error.named("replicate", '/'))
+    }
+}
+
+fn repeat_slices(context: &Context, x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     let along = axis.of(y.shape())?;
-    let counts = Counts::vector(x, y)?;
-    let len = if counts.len() == 1 {
-        along.len
-    } else {
-        counts.len()
-    };
+    let counts = Counts::vector(x, y, context.tolerance())?;
+    let len = counts.extended_len(along.len);
     if along.len != len && along.len != 1 {
         return Err(misfit(ErrorKind::Length, x, y));
     }
-    let mut shape = if y.rank() == 0 {
-        Shape::from_elem(1, 1)
-    } else {
-        y.shape.clone()
-    };
-    shape[along.axis] = counts.total(len);
+    let shape = along.resize(y.shape(), counts.total(len));
     let total = limits::count(&shape)?;
     if let (Slice::Bool(mask), Some(Simple::Numbers(numbers))) = (counts.0, y.data.simple())
         && (mask.len(), along.inner) == (along.len, 1)
@@ -61,7 +69,7 @@ fn repeat_slices(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     {
         return Ok(Array {
             shape,
-            data: filter(mask, numbers, total)?,
+            data: filter(context.cpu, mask, numbers, total)?,
         });
     }
     y.gather(&shape, &|take| {
@@ -83,14 +91,16 @@ fn repeat_slices(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
 }
 
 /// Filters each row of `numbers`, which are as long as `mask`, leaving `total` in all.
-fn filter(mask: Bits<'_>, numbers: Slice<'_>, total: usize) -> Result<Data> {
-    fn typed<T: Native + Pod>(mask: Bits<'_>, values: &[T], total: usize) -> Result<Data> {
+fn filter(cpu: Cpu, mask: Bits<'_>, numbers: Slice<'_>, total: usize) -> Result<Data> {
+    fn typed<T: Native + Pod>(
+        cpu: Cpu,
+        mask: Bits<'_>,
+        values: &[T],
+        total: usize,
+    ) -> Result<Data> {
         const BLOCK: usize = 1024;
-        let (mut kept, mut block, cpu) = (
-            reserve(total)?,
-            vec![T::zeroed(); BLOCK.min(mask.len())],
-            Cpu::best(),
-        );
+        let mut kept = reserve(total)?;
+        let mut block = vec![T::zeroed(); BLOCK.min(mask.len())];
         for row in values.chunks(mask.len()) {
             for (index, values) in row.chunks(BLOCK).enumerate() {
                 let count = compress(
@@ -105,9 +115,9 @@ fn filter(mask: Bits<'_>, numbers: Slice<'_>, total: usize) -> Result<Data> {
         Ok(T::wrap(Buffer::recyclable(kept)))
     }
     match numbers {
-        Slice::Int(values) => typed(mask, values, total),
-        Slice::Real(values) => typed(mask, values, total),
-        Slice::Complex(values) => typed(mask, values, total),
+        Slice::Int(values) => typed(cpu, mask, values, total),
+        Slice::Real(values) => typed(cpu, mask, values, total),
+        Slice::Complex(values) => typed(cpu, mask, values, total),
         Slice::Bool(bits) => {
             let mut kept = BitBuilder::with_capacity(total)?;
             for start in (0..bits.len()).step_by(mask.len()) {

@@ -2,7 +2,7 @@
 
 use super::counts::{Counts, misfit};
 use crate::structure::Pick;
-use crate::{Array, Axis, ErrorKind, IntoOperand, Result};
+use crate::{Array, Axis, Context, ErrorKind, IntoOperand, Result};
 
 /// Rotates each vector along an axis towards its start by its amount. There is one amount,
 /// or they have the shape of `y` without that axis.
@@ -22,15 +22,31 @@ pub fn rotate<'a>(
     y: impl IntoOperand<'a>,
     axis: impl Into<Axis>,
 ) -> Result<Array> {
-    turn(
-        amounts.into_operand()?.array(),
-        y.into_operand()?.array(),
-        axis.into(),
-    )
-    .map_err(|error| error.named("rotate", '⌽'))
+    Context::new().rotate(amounts, y, axis)
 }
 
-fn turn(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
+impl Context {
+    /// [`rotate`], in this context.
+    ///
+    /// ```
+    /// use pervade::{Axis, Context};
+    ///
+    /// let loose = Context::new().with_tolerance(1e-10)?;
+    /// assert_eq!(loose.rotate(1.0 + 1e-12, "ab", Axis::Last)?, "ba".into());
+    /// # Ok::<(), pervade::Error>(())
+    /// ```
+    pub fn rotate<'a>(
+        &self,
+        amounts: impl IntoOperand<'a>,
+        y: impl IntoOperand<'a>,
+        axis: impl Into<Axis>,
+    ) -> Result<Array> {
+        let (x, y) = (amounts.into_operand()?, y.into_operand()?);
+        turn(self, x.array(), y.array(), axis.into()).map_err(|error| error.named("rotate", '⌽'))
+    }
+}
+
+fn turn(context: &Context, x: &Array, y: &Array, axis: Axis) -> Result<Array> {
     let along = axis.of(y.shape())?;
     let others = y
         .shape()
@@ -49,7 +65,7 @@ fn turn(x: &Array, y: &Array, axis: Axis) -> Result<Array> {
             y,
         ));
     }
-    let amounts = Counts::new(x)?;
+    let amounts = Counts::new(x, context.tolerance())?;
     // In `f64`, which is exact here, because an amount may be beyond any integer type.
     let shift = |index| amounts.whole(index).rem_euclid(along.len as f64) as usize;
     let slab_len = along.len * along.inner;

@@ -109,12 +109,12 @@ impl Call<'_> {
             },
             Binary::Match => Ok(context.matches(&x, &y).into()),
             Binary::Take => (self.take(&x, axis, &y)).map_err(|error| error.named("take", '↑')),
-            Binary::Replicate(default) => crate::replicate(x, y, self.along(default, axis)?),
+            Binary::Replicate(default) => context.replicate(x, y, self.along(default, axis)?),
             Binary::PartitionedEnclose => {
-                crate::partitioned_enclose(x, y, self.along(Axis::Last, axis)?)
+                context.partitioned_enclose(x, y, self.along(Axis::Last, axis)?)
             }
             Binary::Decode => context.decode(x, y),
-            Binary::Rotate(default) => crate::rotate(x, y, self.along(default, axis)?),
+            Binary::Rotate(default) => context.rotate(x, y, self.along(default, axis)?),
             Binary::Left => Ok(x),
             Binary::Right => Ok(y),
             Binary::Missing(feature) => Err(not_implemented(feature)),

@@ -15,10 +15,7 @@ pub(super) fn real(item: &Array) -> Option<f64> {
 
 /// The whole number that an item tolerantly equals.
 pub(super) fn whole(item: &Array, context: &Context) -> Option<f64> {
-    let number = item.as_scalar()?.number().map(Number::value).ok()?;
-    let nearest = number.re.round_ties_even();
-    let is_exact = number.im == 0.0 && nearest == number.re;
-    (nearest.is_finite() && (is_exact || context.matches(item, &nearest.into()))).then_some(nearest)
+    item.as_scalar()?.whole(context.tolerance())
 }
 
 /// The items of a scalar or vector that has one for each axis. `what` names it in errors.
