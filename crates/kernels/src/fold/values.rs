@@ -44,46 +44,33 @@ fn eight<T: Copy + Default>(values: &[T], start: usize) -> [T; LANES] {
     }
 }
 
-impl Values for &[f64] {
+/// A type that numbers are stored in, one to an element.
+trait Stored: Copy + Default {
+    fn widen<V: Real>(lanes: [Self; LANES]) -> V;
+
+    /// As [`Values::shortcut`].
     #[inline(always)]
-    fn count(self) -> usize {
-        self.len()
-    }
-    #[inline(always)]
-    fn window(self, start: usize, len: usize) -> Self {
-        &self[start..][..len]
-    }
-    #[inline(always)]
-    fn load<V: Real>(self, start: usize) -> V {
-        V::from_array(eight(self, start))
-    }
-    #[inline(always)]
-    fn expect(self, index: usize) {
-        prefetch(self.as_ptr().wrapping_add(index));
+    fn shortcut(_: &[Self], _: Fold) -> Option<f64> {
+        None
     }
 }
 
-impl Values for &[i32] {
+impl Stored for f64 {
     #[inline(always)]
-    fn count(self) -> usize {
-        self.len()
+    fn widen<V: Real>(lanes: [Self; LANES]) -> V {
+        V::from_array(lanes)
+    }
+}
+
+impl Stored for i32 {
+    #[inline(always)]
+    fn widen<V: Real>(lanes: [Self; LANES]) -> V {
+        V::from_int(Int::from_array(lanes))
     }
     #[inline(always)]
-    fn window(self, start: usize, len: usize) -> Self {
-        &self[start..][..len]
-    }
-    #[inline(always)]
-    fn load<V: Real>(self, start: usize) -> V {
-        V::from_int(Int::from_array(eight(self, start)))
-    }
-    #[inline(always)]
-    fn expect(self, index: usize) {
-        prefetch(self.as_ptr().wrapping_add(index));
-    }
-    #[inline(always)]
-    fn shortcut(self, fold: Fold) -> Option<f64> {
-        let mut extreme = *self.first()?;
-        for &int in self {
+    fn shortcut(ints: &[Self], fold: Fold) -> Option<f64> {
+        let mut extreme = *ints.first()?;
+        for &int in ints {
             extreme = match fold {
                 Fold::Minimum => extreme.min(int),
                 Fold::Maximum => extreme.max(int),
@@ -91,6 +78,29 @@ impl Values for &[i32] {
             };
         }
         Some(extreme.into())
+    }
+}
+
+impl<T: Stored> Values for &[T] {
+    #[inline(always)]
+    fn count(self) -> usize {
+        self.len()
+    }
+    #[inline(always)]
+    fn window(self, start: usize, len: usize) -> Self {
+        &self[start..][..len]
+    }
+    #[inline(always)]
+    fn load<V: Real>(self, start: usize) -> V {
+        T::widen(eight(self, start))
+    }
+    #[inline(always)]
+    fn expect(self, index: usize) {
+        prefetch(self.as_ptr().wrapping_add(index));
+    }
+    #[inline(always)]
+    fn shortcut(self, fold: Fold) -> Option<f64> {
+        T::shortcut(self, fold)
     }
 }
 

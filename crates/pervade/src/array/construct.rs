@@ -4,10 +4,6 @@ use super::{Array, Data, Item, Native, Nested, Offsets, Ragged, Shape, Size, joi
 use crate::buffer::Buffer;
 use crate::{Context, Error, ErrorKind, Result, limits};
 
-/// Items that average more bytes than this are kept as they are rather than packed: walking
-/// them costs little beside their own work, and a copy would multiply whatever they share.
-const LARGEST_PACKED_ITEM: u64 = 4096;
-
 impl Array {
     /// An array of `values` in row-major order. A `Vec` of `i32`, `f64`, `Complex64` or `char`
     /// is adopted without a copy.
@@ -139,7 +135,7 @@ impl Data {
         let size = items
             .iter()
             .fold(Size::default(), |size, item| size + item.data.size());
-        if size.bytes(64) / items.len() as u64 <= LARGEST_PACKED_ITEM
+        if size.is_worth_packing(items.len())
             && let Some(ragged) = Self::pack_rows(&items)?
         {
             return Ok(ragged);

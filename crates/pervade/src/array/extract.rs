@@ -78,15 +78,9 @@ impl Array {
             let name = type_name::<T>()
                 .replace("num_complex::", "")
                 .replace("half::binary16::", "");
-            let error = Error::domain(format!(
-                "{:?} cannot be held exactly as {name}",
-                self.item(index)
-            ));
-            if self.rank() == 0 {
-                error
-            } else {
-                error.within(index, self.shape())
-            }
+            let item = self.item(index);
+            Error::domain(format!("{item:?} cannot be held exactly as {name}"))
+                .at(index, self.shape())
         };
         let mut values = reserve(self.len())?;
         if let (Some(Simple::Numbers(numbers)), Some(zero)) =

@@ -46,6 +46,13 @@ impl Size {
         (self.leaves.div_ceil(8).saturating_mul(bits_per_leaf)).saturating_add(self.structure)
     }
 
+    /// Whether `items` that come to this size are better copied together than shared. Walking
+    /// large ones costs little beside their own work, and a copy would multiply what they share.
+    pub fn is_worth_packing(self, items: usize) -> bool {
+        const LARGEST_MEAN_BYTES: u64 = 4096;
+        self.bytes(64) / items.max(1) as u64 <= LARGEST_MEAN_BYTES
+    }
+
     /// Refuses a result of this size that memory cannot hold.
     pub fn check(self, bits_per_leaf: u64) -> Result<()> {
         check_available(self.bytes(bits_per_leaf))

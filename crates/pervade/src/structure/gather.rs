@@ -64,16 +64,12 @@ impl Array {
 
 /// Ragged storage cannot share a long row among many places, and has no room for a prototype.
 fn worth_copying(ragged: &Ragged, picks: Picks<'_>) -> bool {
-    const LONG_ROW_BYTES: u64 = 4096;
     let (mut fills, mut repeats) = (false, false);
     picks(&mut |pick| match pick {
         Pick::Fill(count) => fills |= count > 0,
         Pick::Items(_, times) => repeats |= times > 1,
     });
-    !fills
-        && (!repeats
-            || ragged.values.size().bytes(64) / ragged.offsets.rows().max(1) as u64
-                <= LONG_ROW_BYTES)
+    !fills && (!repeats || ragged.values.size().is_worth_packing(ragged.offsets.rows()))
 }
 
 fn copied(data: &Data, len: usize, picks: Picks<'_>) -> Result<Data> {
