@@ -54,6 +54,9 @@ pub trait IntoOperand<'a>: Sealed {
 #[derive(Clone, Copy, Debug)]
 pub struct InPlace;
 
+impl Sealed for InPlace {}
+impl Sealed for View<'_> {}
+
 impl IntoOperand<'_> for InPlace {
     const IN_PLACE: bool = true;
 

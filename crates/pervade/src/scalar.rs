@@ -5,6 +5,8 @@ use std::fmt;
 use num_complex::Complex64;
 use pervade_kernels::Number;
 
+use crate::sealed::Sealed;
+
 /// A single number or character. Equality is of values: `Int(1) == Real(1.0)`.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
@@ -50,6 +52,8 @@ impl Scalar {
         }
     }
 }
+
+impl Sealed for Scalar {}
 
 impl PartialEq for Scalar {
     fn eq(&self, other: &Self) -> bool {

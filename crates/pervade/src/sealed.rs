@@ -3,8 +3,6 @@
 use half::f16;
 use num_complex::{Complex32, Complex64};
 
-use crate::{Array, InPlace, Scalar, View};
-
 /// No type of another crate's own has this trait, nor does a reference to one. The containers
 /// need no bounds, since the orphan rule lets nobody else implement our traits for them.
 pub trait Sealed {}
@@ -15,7 +13,6 @@ macro_rules! seal {
 
 seal!(i8, i16, i32, i64, isize, u8, u16, u32, u64, usize);
 seal!(bool, f16, f32, f64, Complex32, Complex64, char, str, String);
-seal!(Array, InPlace, Scalar, View<'_>);
 
 impl<T: Sealed + ?Sized> Sealed for &T {}
 impl<T: Sealed + ?Sized> Sealed for &mut T {}

@@ -6,8 +6,9 @@ use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::{PyNotImplementedError, PyValueError};
 use pyo3::prelude::*;
 
+use crate::call::Options;
 use crate::errors::{OrRaise, exception, refusal};
-use crate::job::{Job, Options};
+use crate::job::Job;
 use crate::read::read;
 use crate::result::to_python;
 use crate::{Object, dyadic_named, monadic_named};

@@ -1,10 +1,12 @@
 //! `pervade._native`: Python's objects to arrays and back, around calls to the library.
 //!
-//! A call goes through `read`, then `job`, and comes back through `result` or `out`.
+//! A call goes through `read`, then `call` runs its `job`, and it comes back through `result` or `out`.
 
 mod arrow;
+mod call;
 mod errors;
 mod expression;
+mod gil;
 mod job;
 mod lists;
 mod ndarray;
@@ -18,8 +20,9 @@ use pervade::{Axis, Dyadic, Monadic, Tier};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use call::Options;
 use errors::OrRaise;
-use job::{Job, Options};
+use job::Job;
 use read::read;
 
 type Object<'py> = Bound<'py, PyAny>;

@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 
 use crate::Object;
 use crate::errors::{OrRaise, reserve};
-use crate::job::detach_for;
+use crate::gil::detach_for;
 
 pub type NdArray<'py> = Bound<'py, PyUntypedArray>;
 

@@ -14,7 +14,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyEllipsis;
 
 use crate::errors::{OrRaise, refusal};
-use crate::job::{Job, detach_for};
+use crate::gil::detach_for;
+use crate::job::Job;
 use crate::ndarray::{NdArray, elements, is_writeable, plain_type};
 use crate::{Object, result};
 

@@ -10,7 +10,7 @@ use pyo3::prelude::*;
 
 use crate::Object;
 use crate::errors::{OrRaise, exception, refusal};
-use crate::job::detach_for;
+use crate::gil::detach_for;
 use crate::ndarray::{adopt_array, adopt_vec};
 use crate::nested::Nested;
 

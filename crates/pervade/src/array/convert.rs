@@ -1,13 +1,13 @@
-//! `From`, `TryFrom` and `FromIterator`.
+//! `From` and `FromIterator`.
 //!
 //! `From` has no way to fail, so like `Vec` it panics when memory runs out.
 //! [`Array::from_shape_vec`] returns that as an error.
 
-use super::{Array, Data, Element, Offsets, Ragged, WideInteger};
+use super::{Array, Data, Element, Offsets, Ragged};
 use crate::buffer::reserve;
 use crate::error::or_panic;
 use crate::sealed::Sealed;
-use crate::{Error, Result, Scalar};
+use crate::{Result, Scalar};
 
 /// What a vector can be made of: an [`Element`], a [`Scalar`], an [`Array`], a string, or a
 /// `Vec` or Rust array of any of these. Other crates cannot implement it.
@@ -138,33 +138,3 @@ impl<T: Item> FromIterator<T> for Array {
         Vec::from_iter(items).into()
     }
 }
-
-macro_rules! try_from_wide {
-    ($($type:ty)*) => {$(
-        /// Refuses a value that no `f64` holds exactly.
-        impl TryFrom<$type> for Array {
-            type Error = Error;
-            fn try_from(value: $type) -> Result<Self> {
-                Ok(Self::try_from(&[value][..])?.item(0).into_owned())
-            }
-        }
-
-        /// Refuses a value that no `f64` holds exactly, and gives its index.
-        impl TryFrom<&[$type]> for Array {
-            type Error = Error;
-            fn try_from(values: &[$type]) -> Result<Self> {
-                <$type as WideInteger>::copy_of(values).map(Self::vector)
-            }
-        }
-
-        /// Refuses a value that no `f64` holds exactly, and gives its index.
-        impl TryFrom<Vec<$type>> for Array {
-            type Error = Error;
-            fn try_from(values: Vec<$type>) -> Result<Self> {
-                Self::try_from(&values[..])
-            }
-        }
-    )*};
-}
-
-try_from_wide!(i64 u64 isize usize);

@@ -1,7 +1,5 @@
 //! The Rust types that go into arrays and come out of them.
 
-use std::fmt;
-
 use half::f16;
 use num_complex::{Complex32, Complex64};
 use pervade_kernels::{Cpu, Kind};
@@ -10,46 +8,6 @@ use super::Data;
 use crate::buffer::{Buffer, Numbers, reserve};
 use crate::sealed::Sealed;
 use crate::{Error, Result, Scalar};
-
-/// How an array's simple elements are stored. It affects speed and memory, never values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum ElementType {
-    /// One bit each.
-    Bool,
-    /// `i32`.
-    Int,
-    /// `f64`.
-    Real,
-    /// `Complex64`.
-    Complex,
-    /// `char`.
-    Char,
-}
-
-impl ElementType {
-    pub(crate) fn of(kind: Kind) -> Self {
-        match kind {
-            Kind::Bool => Self::Bool,
-            Kind::Int => Self::Int,
-            Kind::Real => Self::Real,
-            Kind::Complex => Self::Complex,
-        }
-    }
-}
-
-/// The Rust type's name.
-impl fmt::Display for ElementType {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Bool => "bool",
-            Self::Int => "i32",
-            Self::Real => "f64",
-            Self::Complex => "Complex64",
-            Self::Char => "char",
-        })
-    }
-}
 
 /// A type whose every value an array holds exactly: `bool`, `char`, `i8` to `i32`, `u8` to
 /// `u32`, `f16`, `f32`, `f64`, `Complex32` and `Complex64`. Other crates cannot implement it.
@@ -92,14 +50,6 @@ pub trait Native: Element {
     fn view_mut(data: &mut Data) -> Option<&mut [Self]>;
 }
 
-/// An integer type with values that an `f64` cannot hold: `i64`, `u64`, `isize` and `usize`.
-/// These go in through `TryFrom`, which refuses such a value rather than round it.
-/// Other crates cannot implement it.
-pub trait WideInteger: Sealed + Copy + fmt::Display + Send + Sync + 'static {
-    #[doc(hidden)]
-    fn copy_of(values: &[Self]) -> Result<Data>;
-}
-
 fn complex(scalar: Scalar) -> Option<Complex64> {
     Some(scalar.number().ok()?.value())
 }
@@ -115,7 +65,7 @@ fn exactly<T: Copy + Into<f64>>(value: f64, narrow: impl Fn(f64) -> T) -> Option
     })
 }
 
-fn mapped<T: Copy, N: Native>(values: &[T], convert: impl Fn(T) -> N) -> Result<Data> {
+pub(super) fn mapped<T: Copy, N: Native>(values: &[T], convert: impl Fn(T) -> N) -> Result<Data> {
     let mut converted = reserve(values.len())?;
     converted.extend(values.iter().map(|&value| convert(value)));
     Ok(N::wrap(Buffer::recyclable(converted)))
@@ -277,25 +227,3 @@ impl Data {
         bits.map(Self::Numbers)
     }
 }
-
-macro_rules! wide {
-    ($($type:ty)*) => {$(
-        impl WideInteger for $type {
-            fn copy_of(values: &[Self]) -> Result<Data> {
-                if values.iter().fold(true, |all, &value| all & i32::try_from(value).is_ok()) {
-                    return mapped(values, |value| value as i32);
-                }
-                let inexact = |value: Self| value as i128 >> 53 != 0 && value as f64 as i128 != value as i128;
-                match values.iter().position(|&value| inexact(value)) {
-                    None => mapped(values, |value| value as f64),
-                    Some(index) => {
-                        let detail = format!("{} has more digits than an f64 holds exactly", values[index]);
-                        Err(Error::domain(detail).within(index, &[values.len()]))
-                    }
-                }
-            }
-        }
-    )*};
-}
-
-wide!(i64 u64 isize usize);

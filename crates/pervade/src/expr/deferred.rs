@@ -5,9 +5,11 @@ use std::collections::BTreeMap;
 use smallvec::SmallVec;
 
 use super::blocks::Trouble;
-use super::evaluation::{Evaluation, Failure, Slot, Value};
+use super::evaluation::Evaluation;
+use super::failure::Failure;
 use super::group::Group;
 use super::layout::Role;
+use super::slot::{Slot, Value};
 use crate::Array;
 
 pub(super) type Steps = SmallVec<[usize; 16]>;

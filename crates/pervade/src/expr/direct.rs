@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Action;
-use super::evaluation::Failure;
+use super::failure::Failure;
 use super::program::Program;
 use crate::operand::Operand;
 use crate::{Array, Context, Result};

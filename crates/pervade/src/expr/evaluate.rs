@@ -3,8 +3,10 @@
 use pervade_kernels::Writer;
 
 use super::arithmetic::{Arithmetic, Declined};
-use super::evaluation::{Evaluation, Failure, Value};
+use super::evaluation::Evaluation;
+use super::failure::Failure;
 use super::program::Program;
+use super::slot::Value;
 use super::{Action, Expr};
 use crate::apply::{Call, check_length};
 use crate::buffer::should_stream;

@@ -1,73 +1,19 @@
-//! One evaluation: the walk over a program's steps, and the values that they have so far.
+//! One evaluation: the walk over a program's steps.
 
 use std::cell::Cell;
 
-use pervade_kernels::{Function, Kind, Settings};
+use pervade_kernels::{Function, Settings};
 use smallvec::SmallVec;
 
+use super::failure::Failure;
 use super::layout::{Layouts, Role};
 use super::program::Program;
+use super::slot::{Slot, Value};
 use super::source::{numbers, read_numbers};
 use super::{Action, Source};
 use crate::apply::{Call, Pairing};
 use crate::operand::Operand;
 use crate::{Array, Context, Error, ErrorKind, Monadic, limits};
-
-/// An error, and the step that raised it.
-pub(crate) struct Failure {
-    pub error: Error,
-    /// What [`Expr::marked`](super::Expr::marked) gave that step.
-    pub mark: Option<usize>,
-    pub(super) step: usize,
-}
-
-impl From<Failure> for Error {
-    fn from(failure: Failure) -> Self {
-        failure.error
-    }
-}
-
-pub(super) enum Value<'a> {
-    /// Not reached yet, or no longer needed.
-    Absent,
-    Borrowed(&'a Array),
-    Owned(Box<Array>),
-    /// A scalar function that will run by blocks, along with whatever takes its result.
-    Deferred,
-    /// An input whose step has not been reached.
-    Unopened(&'a dyn Source),
-    /// An input that is read by blocks like a deferred step, and its likely type.
-    Streamed(&'a dyn Source, Kind),
-}
-
-pub(super) struct Slot<'a> {
-    pub value: Value<'a>,
-    pub role: Role,
-    /// Whether it is deferred and depends on a source, and so may not fit in memory.
-    pub streams: bool,
-    /// The uses that are still to come.
-    pub uses: usize,
-    /// While a group is being made: the uses by its steps.
-    pub seen: Cell<usize>,
-    /// While a group is being made: the register or feed that has the value, and its likely type.
-    pub held: Cell<Option<(usize, Kind)>>,
-}
-
-impl Slot<'_> {
-    #[inline]
-    pub fn array(&self) -> Option<&Array> {
-        match &self.value {
-            Value::Borrowed(array) => Some(array),
-            Value::Owned(array) => Some(array),
-            _ => None,
-        }
-    }
-
-    #[inline]
-    pub fn is_deferred(&self) -> bool {
-        matches!(self.value, Value::Deferred | Value::Streamed(..))
-    }
-}
 
 pub(super) struct Evaluation<'a> {
     pub context: &'a Context,

@@ -4,8 +4,9 @@ use pervade_kernels::{Cpu, Form, Function, Kind, Operand, Plan, Settings, Slice}
 use smallvec::SmallVec;
 
 use super::arithmetic::{Shortcut, find_shortcuts};
-use super::evaluation::{Evaluation, Slot, Value};
+use super::evaluation::Evaluation;
 use super::layout::{Layout, Role};
+use super::slot::{Slot, Value};
 use super::{Action, Source};
 use crate::Monadic;
 use crate::apply::Map;

@@ -6,7 +6,8 @@ use std::sync::Mutex;
 use pervade_kernels::{Kind, Slice};
 
 use super::blocks::Trouble;
-use super::evaluation::{Evaluation, Failure};
+use super::evaluation::Evaluation;
+use super::failure::Failure;
 use super::group::Group;
 use super::runner::Runner;
 use super::{Action, Expr};

@@ -3,9 +3,11 @@
 use std::ops::Range;
 
 use super::evaluate::bindings;
-use super::evaluation::{Evaluation, Failure, Value};
+use super::evaluation::Evaluation;
+use super::failure::Failure;
 use super::group::Group;
 use super::reduction::{Lines, Stretches};
+use super::slot::Value;
 use super::{Action, Expr, Source};
 use crate::array::{Data, Shape};
 use crate::axis::Along;

@@ -1,0 +1,36 @@
+//! Running a job under its options, without the GIL unless it is too short for that to pay.
+
+use numpy::PyArrayDescr;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::gil::{LARGE, detach_for};
+use crate::job::Job;
+use crate::out::Out;
+use crate::{Object, result, settings};
+
+/// `out`, `dtype` and the settings.
+#[derive(FromPyObject)]
+pub struct Options<'py>(Option<Object<'py>>, Option<Object<'py>>, Bound<'py, PyDict>);
+
+impl Job<'_> {
+    pub fn run<'py>(self, options: &Options<'py>) -> PyResult<Object<'py>> {
+        let Options(out, dtype, settings) = options;
+        let (py, size) = (settings.py(), self.size());
+        let context = settings::context(settings, size >= LARGE)?;
+        let dtype = dtype.as_ref().map(|dtype| PyArrayDescr::new(py, dtype));
+        let dtype = dtype.transpose()?;
+        let fresh = || detach_for(py, size, || self.fresh(&context));
+        match (out, dtype) {
+            (None, None) => result::to_python(py, fresh()?),
+            (None, Some(dtype)) => result::unwrap_scalar(result::as_dtype(fresh()?, &dtype)?),
+            (Some(object), dtype) => {
+                let out = Out::new(object, dtype.as_ref())?;
+                if !out.write_directly(self, &context)? {
+                    out.assign(fresh()?)?;
+                }
+                Ok(object.clone())
+            }
+        }
+    }
+}
