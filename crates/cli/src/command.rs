@@ -10,7 +10,7 @@ use pervade::{Context, Tier};
 use crate::files::print;
 use crate::interpreter::Interpreter;
 use crate::options::{self, Options};
-use crate::{Error, Result, prompt};
+use crate::{Error, Result, prompt, threads};
 
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -49,8 +49,7 @@ pub fn run(arguments: Vec<OsString>) -> Result<()> {
 
 fn context(options: &Options) -> Result<Context> {
     if let Some(threads) = options.threads {
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
-        (pool.build_global())
+        threads::start(threads.into())
             .map_err(|error| Error::usage(format!("cannot start {threads} threads: {error}")))?;
     }
     let context = Context::new().with_ieee(options.ieee);

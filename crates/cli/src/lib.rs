@@ -12,6 +12,7 @@ mod prompt;
 mod script;
 pub mod signals;
 mod stream;
+mod threads;
 mod timing;
 
 pub use command::run;

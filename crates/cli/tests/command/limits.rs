@@ -124,3 +124,15 @@ fn files() {
     sparse.set_len(128 + (8 << 29)).unwrap();
     capped_in(&directory, &["--load", "x=a.npy"], "⍴x,x").fails(1, &["a.npy", "WS FULL"]);
 }
+
+#[test]
+fn threads_that_do_not_fit() {
+    // The limits span one thread's stack, so that memory runs out at each point of its start.
+    for limit in (300_000_000..302_200_000).step_by(8192) {
+        let directory = Directory::new();
+        let mut command = directory.command(&["--threads", "1024", "1"]);
+        let outcome = feed(limited(&mut command, libc::RLIMIT_AS as _, limit), b"");
+        outcome.fails(2, &["cannot start 1024 threads"]);
+        assert_eq!(outcome.stderr().lines().count(), 1, "{limit}");
+    }
+}
