@@ -1,15 +1,17 @@
 //! Arrow's PyCapsule interface.
 //!
-//! Importing validates nothing. `Array::from_arrow` checks the offsets and text that it reads.
+//! Arrow's import trusts the producer, so lengths are checked here. `Array::from_arrow` checks
+//! the offsets and text that it reads.
 #![allow(unsafe_code)]
 
-use std::ffi::CStr;
+use std::ffi::{CStr, c_int};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::ptr::NonNull;
 
-use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi};
-use arrow_array::ffi_stream::ArrayStreamReader;
-use arrow_array::{ArrayReader, make_array, new_empty_array};
-use arrow_schema::{ArrowError, Field};
+use arrow_array::ffi::{FFI_ArrowArray, FFI_ArrowSchema, from_ffi_and_data_type};
+use arrow_array::ffi_stream::FFI_ArrowArrayStream as Stream;
+use arrow_array::{ArrayRef, make_array, new_empty_array};
+use arrow_schema::{ArrowError, DataType, Field};
 use pervade::{Array, ErrorKind};
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
@@ -19,12 +21,30 @@ use crate::errors::{OrRaise, exception, refusal};
 
 pub type Capsules<'py> = (Bound<'py, PyCapsule>, Bound<'py, PyCapsule>);
 
-fn failure(error: ArrowError) -> PyErr {
+fn failure(error: impl std::fmt::Display) -> PyErr {
     refusal(ErrorKind::Domain, format!("in Arrow data: {error}"))
 }
 
 fn contents<T>(capsule: &Bound<'_, PyCapsule>, name: &CStr) -> PyResult<NonNull<T>> {
     capsule.pointer_checked(Some(name)).map(NonNull::cast)
+}
+
+/// Arrow asserts that a structure has the buffers and children of its type.
+fn caught<T>(import: impl FnOnce() -> Result<T, ArrowError>) -> PyResult<T> {
+    catch_unwind(AssertUnwindSafe(import))
+        .map_err(|_| failure("its structure is not that of its type"))?
+        .map_err(failure)
+}
+
+/// # Safety
+/// `array` is live, and its buffers are as long as `data_type` and its own length imply.
+unsafe fn import(array: FFI_ArrowArray, data_type: DataType) -> PyResult<ArrayRef> {
+    caught(|| {
+        // SAFETY: the caller's promise.
+        let data = unsafe { from_ffi_and_data_type(array, data_type) }?;
+        data.validate()?;
+        Ok(make_array(data))
+    })
 }
 
 /// Reads an object that has `__arrow_c_array__` or `__arrow_c_stream__`.
@@ -45,9 +65,38 @@ pub fn read(object: &Object<'_>) -> PyResult<Array> {
         let detail = "the Arrow capsules have been used already";
         return Err(refusal(ErrorKind::Domain, detail));
     }
+    let data_type = caught(|| DataType::try_from(schema))?;
     // SAFETY: both are live, and the producer vouches that they describe one array.
-    let array = make_array(unsafe { from_ffi(array, schema) }.map_err(failure)?);
+    let array = unsafe { import(array, data_type) }?;
     object.py().detach(|| Array::from_arrow(&array)).or_raise()
+}
+
+/// Has one of a stream's callbacks fill in `out`. Arrow's own reader would skip [`import`]'s checks.
+///
+/// # Safety
+/// `stream` is live, and `callback` is its own.
+unsafe fn ask<T>(
+    stream: &mut Stream,
+    callback: Option<unsafe extern "C" fn(*mut Stream, *mut T) -> c_int>,
+    mut out: T,
+) -> PyResult<T> {
+    let callback = callback.ok_or_else(|| failure("the stream lacks a callback"))?;
+    // SAFETY: the caller's promise.
+    let code = unsafe { callback(stream, &mut out) };
+    if code == 0 {
+        return Ok(out);
+    }
+    // SAFETY: a call has just failed, so there may be a message, which lasts until the next call.
+    let cause = unsafe {
+        let text = stream
+            .get_last_error()
+            .and_then(|get| NonNull::new(get(stream).cast_mut()));
+        text.map_or(c"no cause is given", |text| CStr::from_ptr(text.as_ptr()))
+    };
+    let cause = cause.to_string_lossy();
+    Err(failure(format!(
+        "the stream failed with code {code}: {cause}"
+    )))
 }
 
 fn read_stream(object: &Object<'_>) -> PyResult<Array> {
@@ -55,11 +104,24 @@ fn read_stream(object: &Object<'_>) -> PyResult<Array> {
     let capsule = object.call_method0("__arrow_c_stream__")?.cast_into()?;
     let stream = contents(&capsule, c"arrow_array_stream")?;
     // SAFETY: as for an array.
-    let reader = unsafe { ArrayStreamReader::from_raw(stream.as_ptr()) }.map_err(failure)?;
-    let nothing = Array::from_arrow(&new_empty_array(reader.field().data_type())).or_raise()?;
+    let mut stream = unsafe { Stream::from_raw(stream.as_ptr()) };
+    if stream.release().is_none() {
+        return Err(failure("the stream has been used already"));
+    }
+    let (get_schema, get_next) = (stream.get_schema(), stream.get_next());
+    // SAFETY: the stream is live until it is dropped, and these are its callbacks.
+    let schema = unsafe { ask(&mut stream, get_schema, FFI_ArrowSchema::empty()) }?;
+    let empty = caught(|| Ok(new_empty_array(&DataType::try_from(&schema)?)))?;
+    let nothing = Array::from_arrow(&empty).or_raise()?;
     let (mut chunks, mut rows) = (Vec::new(), 0);
-    for chunk in reader {
-        let chunk = chunk.map_err(failure)?;
+    loop {
+        // SAFETY: as for the schema.
+        let chunk = unsafe { ask(&mut stream, get_next, FFI_ArrowArray::empty()) }?;
+        if chunk.is_released() {
+            break;
+        }
+        // SAFETY: it is live, and the producer vouches that it has the stream's type.
+        let chunk = unsafe { import(chunk, empty.data_type().clone()) }?;
         let chunk = py.detach(|| Array::from_arrow(&chunk));
         let chunk = chunk.map_err(|error| in_chunk(&error, rows))?;
         rows += chunk.len();
