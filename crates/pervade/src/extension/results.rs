@@ -14,13 +14,7 @@ pub(super) fn collect(
     let mut results = reserve(len)?;
     let (mut size, mut next_check) = (Size::default(), 0);
     for index in 0..len {
-        let result = make(index).map_err(|error| {
-            if shape.is_empty() {
-                error
-            } else {
-                error.within(index, shape)
-            }
-        })?;
+        let result = make(index).map_err(|error| error.at(index, shape))?;
         size = size + result.data.size();
         if size.bytes(64) >= next_check {
             (size * 2).check(32)?;
