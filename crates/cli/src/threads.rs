@@ -1,13 +1,13 @@
 //! Starting the threads that `--threads` asks for.
 
-use std::hint::black_box;
 use std::sync::{Arc, Barrier, OnceLock};
-use std::{io, thread};
+use std::thread;
 
+use memmap2::MmapMut;
 use rayon::{ThreadPoolBuildError, ThreadPoolBuilder};
 
-/// Far more than a thread needs, and enough that an allocator asks the system for it each time.
-const ROOM: usize = 32 << 20;
+/// Twice a thread's stack, which leaves plenty for the rest.
+const ROOM: usize = 4 << 20;
 
 /// Makes rayon's global pool.
 ///
@@ -16,7 +16,8 @@ const ROOM: usize = 32 << 20;
 pub(crate) fn start(count: usize) -> Result<(), ThreadPoolBuildError> {
     let (set_up, all_set_up) = (Arc::new(Barrier::new(2)), Arc::new(OnceLock::new()));
     let spawn = |worker: rayon::ThreadBuilder| {
-        check_room()?;
+        // The allocator would not do, since it may have room that a stack cannot use.
+        drop(MmapMut::map_anon(ROOM)?);
         let is_last = worker.index() + 1 == count.min(rayon::max_num_threads());
         let (this, all) = (set_up.clone(), all_set_up.clone());
         thread::Builder::new().spawn(move || {
@@ -32,12 +33,4 @@ pub(crate) fn start(count: usize) -> Result<(), ThreadPoolBuildError> {
     };
     let pool = ThreadPoolBuilder::new().num_threads(count);
     pool.spawn_handler(spawn).build_global()
-}
-
-fn check_room() -> io::Result<()> {
-    let mut room = Vec::<u8>::new();
-    room.try_reserve_exact(ROOM)?;
-    // An allocation that is never used could be optimised away.
-    black_box(room);
-    Ok(())
 }
