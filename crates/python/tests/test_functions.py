@@ -5,6 +5,7 @@ import pickle
 
 import numpy as np
 import pytest
+import tblib.pickling_support
 
 import pervade
 from support import DYADIC, MONADIC, assert_same
@@ -154,10 +155,13 @@ def test_bad_settings_are_refused(setting, error):
 def test_errors_are_builtins_and_pickle(call, own, builtin):
     with pytest.raises(builtin) as caught:
         call()
-    copy = pickle.loads(pickle.dumps(caught.value))
-    assert type(copy) is own
-    assert isinstance(copy, pervade.Error)
-    assert (str(copy), copy.path) == (str(caught.value), caught.value.path)
+    plain = pickle.loads(pickle.dumps(caught.value))
+    # As Dask sends an error from a worker.
+    tblib.pickling_support.install(caught.value)
+    for copy in plain, pickle.loads(pickle.dumps(caught.value)):
+        assert type(copy) is own
+        assert isinstance(copy, pervade.Error)
+        assert (str(copy), copy.path) == (str(caught.value), caught.value.path)
 
 
 def test_an_error_names_the_first_bad_element():

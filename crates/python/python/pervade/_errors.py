@@ -16,6 +16,10 @@ class Error(Exception):
         super().__init__(message)
         self.path = tuple(path)
 
+    def __reduce__(self) -> tuple[object, ...]:
+        # Without its own, tblib, which Dask installs, would rebuild this without calling it.
+        return type(self), self.args, self.__dict__
+
 
 class DomainError(Error, ValueError, ArithmeticError):
     """A value is outside a function's domain, or does not fit where it must go."""
