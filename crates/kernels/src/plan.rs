@@ -1,9 +1,9 @@
 //! From a function and its operands' types to kernels, and down the ladder on doubt.
 
 use crate::definition::{Definition, Fault, Ladder};
-use crate::driver::{Params, Plain, Writer};
+use crate::driver::{Params, Spread, Writer};
 use crate::simd::{Cpu, LANES};
-use crate::{Bits, Complex64, Dyadic, Form, Function, Kind, Number, Operand, Settings};
+use crate::{Form, Function, Kind, Number, Operand, Settings};
 
 /// How many elements a wider kernel takes over before the narrower one tries again.
 const DETOUR: usize = 512;
@@ -75,11 +75,7 @@ impl Plan {
         out: &mut Writer<'_>,
         settings: &Settings,
     ) -> Result<(), Stop> {
-        let params = Params {
-            settings: *settings,
-            left: self.left,
-            right: self.right,
-        };
+        let params = self.params(settings);
         let done = self.ladder[0].append(self.cpu, x, y, len, out, params);
         if done == len {
             return Ok(());
@@ -92,6 +88,32 @@ impl Plan {
             params,
         }
         .resume(self.ladder, done, len)
+    }
+
+    /// Appends results for `whole`, which is the part from place `start` on of an array that
+    /// `spread` has one number for each row of. Returns how many: it stops at any doubt, and
+    /// at once unless this is light arithmetic on short rows.
+    ///
+    /// # Panics
+    /// If `spread` or `out` is too short.
+    #[inline]
+    pub fn run_rows(
+        &self,
+        operands: (&[f64], Spread<'_, f64>),
+        start: usize,
+        out: &mut Writer<'_>,
+        settings: &Settings,
+    ) -> usize {
+        self.ladder[0].append_rows(self.cpu, operands, start, out, self.params(settings))
+    }
+
+    #[inline(always)]
+    fn params(&self, settings: &Settings) -> Params {
+        Params {
+            settings: *settings,
+            left: self.left,
+            right: self.right,
+        }
     }
 }
 
@@ -178,56 +200,6 @@ impl Descent<'_, '_> {
         self.out.push(&results[..end - start]);
         Ok(())
     }
-}
-
-/// The results for operands of one type, if they have that type too and no lane is doubted.
-/// An operand of one element pairs with all of the other's. It is quicker to start than a [`Plan`].
-#[inline(always)]
-pub fn collect_alike<T: Plain + Into<f64>>(
-    function: Dyadic,
-    x: &[T],
-    y: &[T],
-    settings: &Settings,
-    cpu: Cpu,
-) -> Option<Vec<T>> {
-    let side = |values: &[T]| match *values {
-        [scalar] => (
-            Form::Scalar(Number::at_least(T::KIND, Complex64::from(scalar.into()))),
-            scalar.into(),
-        ),
-        _ => (Form::Array(T::KIND), 0.0),
-    };
-    let ((x_form, left), (y_form, right)) = (side(x), side(y));
-    let ladder = (Function::Dyadic(function).definition().ladder)(x_form, y_form);
-    let rung = ladder.iter().find(|rung| rung.holds(T::KIND, T::KIND))?;
-    rung.collect(
-        cpu,
-        x,
-        y,
-        Params {
-            settings: *settings,
-            left,
-            right,
-        },
-    )
-}
-
-/// As [`collect_alike`], for packed Booleans.
-#[inline(always)]
-pub fn collect_bits(
-    function: Function,
-    x: Bits<'_>,
-    y: Bits<'_>,
-    settings: &Settings,
-    cpu: Cpu,
-) -> Option<Vec<u8>> {
-    let bits = Form::Array(Kind::Bool);
-    let left = if matches!(function, Function::Monadic(_)) {
-        Operand::NONE.form()
-    } else {
-        bits
-    };
-    (function.definition().ladder)(left, bits)[0].collect_bits(cpu, x, y, Params::new(settings))
 }
 
 /// Applies a function to single numbers, giving the bits that its kernels give. A

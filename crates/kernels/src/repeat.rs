@@ -35,6 +35,7 @@ impl<T: Copy + 'static> Task for Each<T> {
     #[inline(always)]
     fn run<V: Real>((values, times, out): Self::Input<'_>) {
         match times {
+            1 => out[..values.len()].copy_from_slice(values),
             2 => exactly::<T, 2>(values, out),
             3 => overlapping::<T, 4>(values, times, out),
             4 => exactly::<T, 4>(values, out),

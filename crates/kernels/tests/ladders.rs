@@ -189,6 +189,45 @@ fn check_all(function: Function, x_kinds: &[Kind], forms: &[[bool; 2]]) {
     }
 }
 
+/// Comparisons are exact at first, and must notice each pair that tolerance could change.
+#[test]
+fn numbers_at_the_edge_of_tolerance() {
+    use Dyadic::*;
+    let mut random = Random(2);
+    let sizes = [
+        0.0,
+        5e-324,
+        2.3e-308,
+        1.0,
+        1.999_999_999_9,
+        3.7,
+        1e300,
+        f64::MAX,
+    ];
+    for tolerance in [0.0, 1e-14, 2f64.powi(-32)] {
+        let settings = Settings {
+            tolerance,
+            ..Settings::DEFAULT
+        };
+        for (x, steps) in sizes
+            .into_iter()
+            .flat_map(|size| [size, -size])
+            .flat_map(|x| {
+                let around_powers = (0..24).flat_map(|bit| [(1 << bit) - 1, 1 << bit, 3 << bit]);
+                around_powers.map(move |steps: u64| (x, steps))
+            })
+        {
+            let mut sides = [1.5, 2.5].map(|far| vec![Number::Real(far); 40]);
+            let (at, side) = (random.below(40), random.below(2));
+            sides[side][at] = Number::Real(x);
+            sides[1 - side][at] = Number::Real(f64::from_bits(x.to_bits() + steps));
+            for function in [Less, LessOrEqual, Equal, GreaterOrEqual, Greater, NotEqual] {
+                check(function.into(), &sides, [false; 2], &settings);
+            }
+        }
+    }
+}
+
 macro_rules! tests {
     ($check:ident: $($name:ident)*) => {
         $(#[test] fn $name() { $check(stringify!($name)); })*

@@ -6,13 +6,13 @@ use std::mem::MaybeUninit;
 use super::Writer;
 use super::lane::{Format, Lane};
 use crate::chain::{Chain, Operation, Term};
-use crate::simd::{Cpu, LANES, Mask, Real, Task, Tier, finish_streaming};
+use crate::simd::{Cpu, LANES, Mask, Real, Task, Tier};
 use crate::{Operand, Settings, Slice};
 
 /// The most vectors that a link takes at a time.
 const MOST_VECTORS: usize = 8;
 
-/// Runs shorter than this are not worth aligning.
+/// The elements before a line go one at a time, so aligning pays only from this length.
 const ALIGN_FROM: usize = 2048;
 
 #[repr(align(64))]
@@ -152,9 +152,6 @@ impl Chain {
             Tier::Avx2 => cpu.run::<Chained<4>>(&job),
             _ => cpu.run::<Chained<2>>(&job),
         };
-        if job.stream {
-            finish_streaming();
-        }
         // SAFETY: the loop has written that many.
         unsafe { out.advance(done) };
         done
@@ -173,7 +170,7 @@ impl<const N: usize> Task for Chained<N> {
         while done < job.len {
             let left = job.len - done;
             // SAFETY: each pass is given no more elements than are left. Vectors start after
-            // the head, so they are aligned if streaming, and `Chain::run` has the fence.
+            // the head, so they are aligned if streaming, and `Writer::advance` has the fence.
             let written = unsafe {
                 if done >= job.head && left >= N * LANES {
                     job.pass::<V, N, LANES>(done)

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use crate::Kind;
-use crate::simd::{Cx, Int, LANES, Mask, Real, Word};
+use crate::simd::{Cx, Int, LANES, Mask, Real, Word, Wrapping};
 
 /// A layout of numbers in memory.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,6 +57,7 @@ pub(crate) trait Lane {
     /// Elements to a vector.
     const WIDTH: usize = LANES;
     const SIZE: usize = Self::FORMAT.size(Self::WIDTH);
+    const IS_NOTHING: bool = false;
 
     /// # Safety
     /// `from` is valid for reading `SIZE` bytes.
@@ -72,6 +73,43 @@ pub(crate) trait Lane {
     fn screen<V: Real>(vector: Self::Vector<V>, _ieee: bool) -> (Self::Vector<V>, impl Mask) {
         (vector, false)
     }
+
+    /// Screens several vectors for less than each would cost. Returns whether all pass.
+    #[inline(always)]
+    fn screen_all<V: Real, const N: usize>(_: &mut [Self::Vector<V>; N], _ieee: bool) -> bool {
+        true
+    }
+
+    /// As [`Self::load`], in an order of lanes that only [`Self::store_unordered`] knows.
+    ///
+    /// # Safety
+    /// Likewise.
+    #[inline(always)]
+    unsafe fn load_unordered<V: Real>(from: *const u8) -> Self::Vector<V> {
+        // SAFETY: the caller's promise is passed on.
+        unsafe { Self::load(from) }
+    }
+
+    /// # Safety
+    /// As for [`Self::store`].
+    #[inline(always)]
+    unsafe fn store_unordered<V: Real>(vector: Self::Vector<V>, to: *mut u8, stream: bool) {
+        // SAFETY: the caller's promise is passed on.
+        unsafe { Self::store(vector, to, stream) }
+    }
+}
+
+/// The thorough way, for vectors that are not all ordinary.
+#[inline(always)]
+fn screen_each<L: Lane, V: Real>(vectors: &mut [L::Vector<V>], ieee: bool) -> bool {
+    std::hint::cold_path();
+    let mut pass = true;
+    for vector in vectors {
+        let (screened, doubt) = L::screen(*vector, ieee);
+        *vector = screened;
+        pass &= !doubt.any();
+    }
+    pass
 }
 
 /// The left operand of a monadic function.
@@ -80,6 +118,7 @@ pub(crate) enum Nothing {}
 impl Lane for Nothing {
     type Vector<V: Real> = ();
     const FORMAT: Format = Format::Bits;
+    const IS_NOTHING: bool = true;
 
     unsafe fn load<V: Real>(_: *const u8) {}
     unsafe fn store<V: Real>((): (), _: *mut u8, _: bool) {}
@@ -97,8 +136,9 @@ impl Lane for bool {
     }
     #[inline(always)]
     unsafe fn store<V: Real>(vector: u8, to: *mut u8, _: bool) {
-        // SAFETY: the caller vouches for one byte.
-        unsafe { to.write(vector) }
+        // SAFETY: the caller vouches for one byte. Were it not volatile, LLVM would gather a
+        // group's bytes in a vector register, at twice the cost of comparing.
+        unsafe { to.write_volatile(vector) }
     }
 }
 
@@ -207,6 +247,10 @@ impl Lane for f64 {
             (vector, vector.is_infinite_or_nan())
         }
     }
+    #[inline(always)]
+    fn screen_all<V: Real, const N: usize>(vectors: &mut [V; N], ieee: bool) -> bool {
+        V::make_ordinary(vectors) || screen_each::<Self, V>(vectors, ieee)
+    }
 }
 
 impl Lane for Complex64 {
@@ -215,23 +259,61 @@ impl Lane for Complex64 {
 
     #[inline(always)]
     unsafe fn load<V: Real>(from: *const u8) -> Cx<V> {
-        // SAFETY: the caller vouches for two vectors of reals.
-        let (first, second) =
-            unsafe { (f64::load::<V>(from), f64::load::<V>(from.add(f64::SIZE))) };
+        // SAFETY: the caller's promise is passed on.
+        let (first, second) = unsafe { load_two(from) };
         let (re, im) = V::deinterleave(first, second);
         Cx { re, im }
     }
     #[inline(always)]
     unsafe fn store<V: Real>(vector: Cx<V>, to: *mut u8, stream: bool) {
-        let (first, second) = V::interleave(vector.re, vector.im);
-        // SAFETY: the caller vouches for two vectors of reals.
-        unsafe {
-            f64::store(first, to, stream);
-            f64::store(second, to.add(f64::SIZE), stream);
-        }
+        // SAFETY: the caller's promise is passed on.
+        unsafe { store_two(V::interleave(vector.re, vector.im), to, stream) }
     }
     #[inline(always)]
     fn screen<V: Real>(vector: Cx<V>, _: bool) -> (Cx<V>, impl Mask) {
         (vector + Cx::new(0.0, 0.0), vector.is_infinite_or_nan())
+    }
+    #[inline(always)]
+    fn screen_all<V: Real, const N: usize>(vectors: &mut [Cx<V>; N], ieee: bool) -> bool {
+        let mut parts = [[V::from(0.0); 2]; N];
+        for (parts, vector) in parts.iter_mut().zip(&*vectors) {
+            *parts = [vector.re, vector.im];
+        }
+        let ordinary = V::make_ordinary(parts.as_flattened_mut());
+        for (vector, [re, im]) in vectors.iter_mut().zip(parts) {
+            *vector = Cx { re, im };
+        }
+        ordinary || screen_each::<Self, V>(vectors, ieee)
+    }
+    #[inline(always)]
+    unsafe fn load_unordered<V: Real>(from: *const u8) -> Cx<V> {
+        // SAFETY: the caller's promise is passed on.
+        let (first, second) = unsafe { load_two(from) };
+        let (re, im) = V::unpair(first, second);
+        Cx { re, im }
+    }
+    #[inline(always)]
+    unsafe fn store_unordered<V: Real>(vector: Cx<V>, to: *mut u8, stream: bool) {
+        // SAFETY: the caller's promise is passed on.
+        unsafe { store_two(V::pair(vector.re, vector.im), to, stream) }
+    }
+}
+
+/// # Safety
+/// As for loading two vectors of reals.
+#[inline(always)]
+unsafe fn load_two<V: Real>(from: *const u8) -> (V, V) {
+    // SAFETY: the caller's promise.
+    unsafe { (f64::load::<V>(from), f64::load::<V>(from.add(f64::SIZE))) }
+}
+
+/// # Safety
+/// As for storing two vectors of reals.
+#[inline(always)]
+unsafe fn store_two<V: Real>((first, second): (V, V), to: *mut u8, stream: bool) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        f64::store(first, to, stream);
+        f64::store(second, to.add(f64::SIZE), stream);
     }
 }

@@ -1,90 +1,65 @@
 //! Running one kernel over memory that already has the kernel's formats.
 //!
-//! A scalar operand is a vector of copies read with a step of zero, so one loop
-//! serves every operand form. A partial vector runs the same body, and touches nothing
-//! past the end: it overlaps its neighbour, or in place is padded on the stack. The loop
-//! stops before storing the first doubted vector, which keeps in-place input whole.
+//! A partial vector runs the same body as a whole one, and touches nothing past the end:
+//! it overlaps its neighbour, or in place is padded on the stack. The loop stops before
+//! storing the first doubted vector, which keeps in-place input whole.
 
-use std::mem::MaybeUninit;
 use std::ptr::copy_nonoverlapping;
 
+use super::call::{Call, Input, LINE, OneVector};
 use super::lane::{Format, Lane};
+use super::rows::{self, RowCall};
 use super::whole_vectors::WholeVectors;
-use super::{Kernel, Params, Vector};
+use super::{Kernel, Params};
 use crate::Kind;
-use crate::simd::{Cpu, Entry, finish_streaming};
-
-/// Room for any one vector.
-#[repr(align(64))]
-pub(super) struct OneVector(pub MaybeUninit<[u8; 128]>);
-
-impl OneVector {
-    #[inline(always)]
-    pub const fn new() -> Self {
-        Self(MaybeUninit::uninit())
-    }
-
-    #[inline(always)]
-    pub fn start(&mut self) -> *mut u8 {
-        self.0.as_mut_ptr().cast()
-    }
-}
-
-/// An operand in a kernel's own format.
-#[derive(Clone, Copy)]
-pub(crate) struct Input {
-    pub start: *const u8,
-    /// Otherwise `start` is one vector of copies of a scalar.
-    pub advances: bool,
-}
-
-impl Input {
-    #[inline(always)]
-    pub fn skip(self, format: Format, count: usize) -> Self {
-        let bytes = if self.advances { format.size(count) } else { 0 };
-        Self {
-            start: self.start.wrapping_add(bytes),
-            ..self
-        }
-    }
-}
-
-/// Everything that one run of a loop needs. Only this module makes the loop run.
-#[derive(Clone, Copy)]
-pub(crate) struct Call {
-    pub x: Input,
-    pub y: Input,
-    pub out: *mut u8,
-    pub len: usize,
-    pub stream: bool,
-    pub params: Params,
-}
+use crate::simd::{Cpu, Entry, LANES};
 
 /// A kernel, compiled for every tier: one rung of a function's ladder.
 pub(crate) struct Loop {
     pub(super) x: Format,
     pub(super) y: Format,
     pub(super) out: Format,
+    pub(super) is_monadic: bool,
     width: usize,
+    /// The low bits that an element's index must lack for a vector to start there.
+    within_byte: usize,
+    /// The least length whose output is aligned.
+    align_from: usize,
     whole_vectors: Entry<Call, usize>,
+    pub(super) rows: Option<[Entry<RowCall, usize>; 2]>,
 }
 
-/// Runs shorter than this are not worth aligning.
-pub(super) const ALIGN_FROM: usize = 768;
+/// Aligning the output costs one more vector, which pays from this many.
+const VECTORS_TO_ALIGN: usize = 32;
+
+/// In place it costs two padded vectors, which takes this many times as many.
+const IN_PLACE_TO_ALIGN: usize = 4;
 
 impl Loop {
     pub const fn of<K: Kernel>() -> Self {
+        let width = K::Y::WIDTH;
         const {
-            let width = K::Y::WIDTH;
-            assert!(K::Out::WIDTH == width && K::X::WIDTH <= width);
-            assert!(K::X::WIDTH == width || size_of::<Vector<K::X, f64>>() == 0);
+            assert!(K::Out::WIDTH == K::Y::WIDTH);
+            assert!(K::X::WIDTH == K::Y::WIDTH || K::X::IS_NOTHING);
         }
+        let has_bits = matches!(K::Out::FORMAT, Format::Bits)
+            || matches!(K::Y::FORMAT, Format::Bits)
+            || (matches!(K::X::FORMAT, Format::Bits) && !K::X::IS_NOTHING);
+        let aligns = width > LANES || !(has_bits || matches!(K::Out::FORMAT, Format::Bytes));
         Self {
             x: K::X::FORMAT,
             y: K::Y::FORMAT,
             out: K::Out::FORMAT,
-            width: K::Y::WIDTH,
+            is_monadic: K::X::IS_NOTHING,
+            width,
+            within_byte: if has_bits { 7 } else { 0 },
+            align_from: if aligns {
+                VECTORS_TO_ALIGN * width
+            } else {
+                usize::MAX
+            },
             whole_vectors: Entry::of::<WholeVectors<K>>(),
+            rows: rows::entries::<K>(),
         }
     }
 
@@ -102,109 +77,81 @@ impl Loop {
     #[inline(always)]
     pub fn cost_of_64(&self, weight: u8) -> usize {
         match self.y {
-            _ if self.width > crate::simd::LANES => 1,
+            _ if self.width > LANES => 1,
             Format::Complex => 3 * 64 * usize::from(weight),
             _ => 64 * usize::from(weight),
         }
     }
 
-    /// Writes results up to the first doubted vector, and returns their number. With
-    /// packed bits on any side, that is `call.len` or a multiple of eight.
+    /// Writes results up to the first doubted vector, and returns their number. With packed
+    /// bits on any side, or an output that starts on a line, that is `call.len` or a
+    /// multiple of eight.
     ///
     /// # Safety
-    /// Each input holds `call.len` elements in this loop's format, or one vector if it
-    /// does not advance, and `call.out` has room for as many. An input is either the
-    /// same memory as the output, in the same format, or apart from it.
+    /// Each input covers `call.len` elements in this loop's format, and `call.out` has room
+    /// for as many. An input is either the same memory as the output, in the same format, or
+    /// apart from it. If streaming, the caller finishes it.
     #[inline(always)]
-    pub(super) unsafe fn run(&self, cpu: Cpu, call: &Call) -> usize {
-        if call.len & (self.width - 1) == 0 && !call.stream && self.elements_to_alignment(call) == 0
-        {
+    pub(super) unsafe fn run(&self, cpu: Cpu, call: &mut Call) -> usize {
+        // Overlapping would read results as operands, or store twice with no fence between.
+        let overlaps = !(call.is_in_place() | call.stream);
+        if call.len >= self.width && call.len & self.within_byte == 0 && overlaps {
+            call.head = self.head(call, call.len);
             return self.whole_vectors.run(cpu, call);
         }
         // SAFETY: the caller's promise is passed on.
         unsafe { self.run_in_parts(cpu, call) }
     }
 
+    /// Runs whole vectors that do not overlap at the end, and pads what they leave.
+    ///
     /// # Safety
     /// As for [`Self::run`].
     unsafe fn run_in_parts(&self, cpu: Cpu, call: &Call) -> usize {
-        let head = self.elements_to_alignment(call);
-        // SAFETY: `head` is less than a vector and than `call.len`.
-        if head > 0 && !unsafe { self.run_partial(cpu, call, 0, head) } {
+        let (head, start) = if call.is_in_place() {
+            let head = self.head(call, call.len / IN_PLACE_TO_ALIGN);
+            (head, head & (self.width - 1))
+        } else {
+            (self.head(call, call.len), 0)
+        };
+        // SAFETY: `start` is less than a vector and than `call.len`.
+        if start > 0 && !unsafe { self.run_padded(cpu, &self.part(call, 0, start)) } {
             return 0;
         }
-        let whole = (call.len - head) & !(self.width - 1);
-        let mut body = self.part(call, head, whole);
-        body.stream &= body.out.addr().is_multiple_of(self.alignment());
-        let done = head
-            + if whole > 0 {
-                self.whole_vectors.run(cpu, &body)
-            } else {
-                0
-            };
-        if body.stream {
-            finish_streaming();
+        let end = call.len - ((call.len - head) & (self.width - 1));
+        let mut done = start;
+        if end > start {
+            let mut body = self.part(call, start, end - start);
+            body.head = head - start;
+            done += self.whole_vectors.run(cpu, &body);
         }
-        if done < head + whole || done == call.len {
+        if done < end || done == call.len {
             return done;
         }
         // SAFETY: what is left is less than a vector.
-        let finished = unsafe { self.run_partial(cpu, call, done, call.len - done) };
+        let finished = unsafe { self.run_padded(cpu, &self.part(call, done, call.len - done)) };
         if finished { call.len } else { done }
     }
 
-    /// Runs the `len` elements at one end of `call`. Returns whether they were written.
-    ///
-    /// # Safety
-    /// As for [`Self::run`], and `len` is more than none and less than a vector.
+    /// The elements before the output's first whole line, if a run of `len` is worth aligning.
     #[inline(always)]
-    unsafe fn run_partial(&self, cpu: Cpu, call: &Call, start: usize, len: usize) -> bool {
-        let in_place = [call.x.start, call.y.start].contains(&call.out.cast_const());
-        if in_place || call.len < self.width || self.has_packed_side(call) {
-            // SAFETY: the caller's promise.
-            return unsafe { self.run_padded(cpu, &self.part(call, start, len)) };
-        }
-        // With the inputs intact, a whole vector may overlap its neighbour, which spares the copies.
-        let whole = Call {
-            stream: false,
-            ..self.part(call, start.min(call.len - self.width), self.width)
-        };
-        self.whole_vectors.run(cpu, &whole) > 0
-    }
-
-    #[inline(always)]
-    fn has_packed_side(&self, call: &Call) -> bool {
-        let packed = |format, input: Input| format == Format::Bits && input.advances;
-        self.out == Format::Bits || packed(self.x, call.x) || packed(self.y, call.y)
-    }
-
-    #[inline(always)]
-    fn alignment(&self) -> usize {
-        if self.out == Format::Int { 32 } else { 64 }
-    }
-
-    #[inline(always)]
-    fn elements_to_alignment(&self, call: &Call) -> usize {
-        if call.len < ALIGN_FROM || self.out == Format::Bytes || self.has_packed_side(call) {
+    pub(super) fn head(&self, call: &Call, len: usize) -> usize {
+        if len < self.align_from {
             return 0;
         }
-        (call.out.addr().wrapping_neg() & (self.alignment() - 1))
-            >> self.out.size(1).trailing_zeros()
+        let bits = 8 * (call.out.addr().wrapping_neg() % LINE);
+        bits >> self.out.size(8).trailing_zeros()
     }
 
     #[inline(always)]
     fn part(&self, call: &Call, start: usize, len: usize) -> Call {
-        Call {
-            x: call.x.skip(self.x, start),
-            y: call.y.skip(self.y, start),
-            out: call.out.wrapping_add(self.out.size(start)),
-            len,
-            stream: call.stream,
-            params: Params {
-                settings: call.params.settings.advanced(start),
-                ..call.params
-            },
-        }
+        let params = Params {
+            settings: call.params.settings.advanced(start),
+            ..call.params
+        };
+        let (x, y) = (call.x.skip(self.x, start), call.y.skip(self.y, start));
+        let out = call.out.wrapping_add(self.out.size(start));
+        Call::new(x, y, out, len, params).streaming(call.stream)
     }
 
     /// Returns whether the results were written.
@@ -216,14 +163,9 @@ impl Loop {
         // SAFETY: the caller vouches for `call.len` elements on each side. The loop
         // reads and writes one vector, which each `OneVector` has room for.
         unsafe {
-            let padded = Call {
-                x: pad(call.x, self.x, call.len, &mut x),
-                y: pad(call.y, self.y, call.len, &mut y),
-                out: out.start(),
-                len: self.width,
-                stream: false,
-                params: call.params,
-            };
+            let x = pad(call.x, self.x, call.len, &mut x);
+            let y = pad(call.y, self.y, call.len, &mut y);
+            let padded = Call::new(x, y, out.start(), self.width, call.params);
             if self.whole_vectors.run(cpu, &padded) == 0 {
                 return false;
             }
@@ -244,7 +186,7 @@ impl Loop {
 unsafe fn pad(input: Input, format: Format, len: usize, room: &mut OneVector) -> Input {
     #[inline(always)]
     unsafe fn repeat_last<T: Copy>(from: *const u8, len: usize, to: *mut u8) {
-        for lane in 0..crate::simd::LANES {
+        for lane in 0..LANES {
             // SAFETY: reads stay below `len`, and `to` has room for a vector.
             unsafe {
                 to.cast::<T>()
@@ -254,7 +196,7 @@ unsafe fn pad(input: Input, format: Format, len: usize, room: &mut OneVector) ->
         }
     }
 
-    if !input.advances {
+    if input.mask == 0 {
         return input;
     }
     let to = room.start();
@@ -271,8 +213,5 @@ unsafe fn pad(input: Input, format: Format, len: usize, room: &mut OneVector) ->
             Format::Complex => repeat_last::<[u64; 2]>(input.start, len, to),
         }
     }
-    Input {
-        start: to,
-        advances: true,
-    }
+    Input::array(to)
 }

@@ -6,17 +6,25 @@
 //! of the crate's `unsafe`.
 #![allow(unsafe_code)]
 
+mod call;
 mod chained;
+mod checked;
 mod convert;
+mod feed;
 mod lane;
 mod looping;
+mod rows;
 mod short;
+mod spread;
 mod staging;
 mod whole_vectors;
 mod writer;
 
+pub(crate) use checked::{Checked, Overflowing};
 pub(crate) use lane::{Lane, Nothing, Packed};
 pub(crate) use looping::Loop;
+pub(crate) use short::Unit;
+pub use spread::Spread;
 pub use writer::{Plain, Writer};
 
 use crate::Settings;
@@ -47,13 +55,13 @@ impl Params {
 pub(crate) type Vector<L, V> = <L as Lane>::Vector<V>;
 
 /// A function on vectors.
-pub(crate) trait Kernel {
+pub(crate) trait Kernel: Sized {
     /// [`Nothing`] for a monadic function.
     type X: Lane;
     type Y: Lane;
     type Out: Lane;
 
-    /// Whether the body is cheap enough to gain from sharing a branch among four vectors.
+    /// Whether the body is cheap enough to gain from sharing a branch among several vectors.
     const UNROLL: bool = false;
     /// Whether the driver turns ¯0 into 0 and deals with infinities and NaNs: a real
     /// one passes in IEEE mode, and any other is doubted.
@@ -66,6 +74,17 @@ pub(crate) trait Kernel {
         y: Vector<Self::Y, V>,
         params: Params,
     ) -> (Vector<Self::Out, V>, impl Mask);
+
+    /// With [`Self::UNROLL`], writes whole groups of vectors from element `start` on, up to
+    /// the first with a doubt, and returns where they end.
+    ///
+    /// # Safety
+    /// `call` is as [`Loop::run`] asks, and `start` is within it.
+    #[inline(always)]
+    unsafe fn run_groups<V: Real>(call: &call::Call, start: usize) -> usize {
+        // SAFETY: the caller's promise is passed on.
+        unsafe { whole_vectors::run_groups::<Self, V>(call, start) }
+    }
 }
 
 /// Declares a kernel from its signature and a body that gives `(results, doubted lanes)`.

@@ -3,18 +3,15 @@
 
 use std::mem::MaybeUninit;
 
+use super::call::{Call, Input, OneVector};
 use super::convert::conversion;
 use super::lane::Format;
-use super::looping::{Call, Input, OneVector};
 use super::{Loop, Params, Writer};
-use crate::simd::{Cpu, LANES};
+use crate::simd::Cpu;
 use crate::{Number, Operand, Settings, Slice};
 
 /// Elements converted at a time: few enough for three blocks to stay in the first-level cache.
 const BLOCK: usize = 512;
-
-// An aligning first vector writes ahead of what counts as done, which in place would lose input.
-const _: () = assert!(BLOCK < super::looping::ALIGN_FROM);
 
 #[repr(align(64))]
 struct Block(MaybeUninit<[u8; Format::Complex.size(BLOCK)]>);
@@ -50,12 +47,14 @@ impl Source {
                 Some(Self::of(slice))
             }
             Operand::Scalar(number) => {
-                splat(number.to_kind(format.kind())?, room);
+                let input = match number.to_kind(format.kind())? {
+                    Number::Bool(bit) => room.splat(if bit { u8::MAX } else { 0 }),
+                    Number::Int(int) => room.splat(int),
+                    Number::Real(real) => room.splat(real),
+                    Number::Complex(complex) => room.splat(complex),
+                };
                 Some(Self {
-                    input: Input {
-                        start: room.start(),
-                        advances: false,
-                    },
+                    input,
                     format,
                     bit_offset: 0,
                 })
@@ -70,10 +69,7 @@ impl Source {
     #[inline(always)]
     fn at(start: *const u8, format: Format) -> Self {
         Self {
-            input: Input {
-                start,
-                advances: true,
-            },
+            input: Input::array(start),
             format,
             bit_offset: 0,
         }
@@ -115,10 +111,7 @@ impl Source {
         if self.is_ready_as(format) {
             return (input, len);
         }
-        let staged = Input {
-            start: block.start(),
-            advances: true,
-        };
+        let staged = Input::array(block.start());
         let mut shifted = OneVector::new();
         if self.bit_offset != 0 {
             let to = if format == Format::Bits {
@@ -150,20 +143,6 @@ impl Source {
     }
 }
 
-#[inline(always)]
-fn splat(number: Number, room: &mut OneVector) {
-    let to = room.start();
-    // SAFETY: `room` is large and aligned enough for any vector.
-    unsafe {
-        match number {
-            Number::Bool(bit) => to.write_bytes(if bit { u8::MAX } else { 0 }, 64),
-            Number::Int(int) => to.cast::<[_; LANES]>().write([int; LANES]),
-            Number::Real(real) => to.cast::<[_; LANES]>().write([real; LANES]),
-            Number::Complex(complex) => to.cast::<[_; LANES]>().write([complex; LANES]),
-        }
-    }
-}
-
 /// # Safety
 /// As for [`Loop::run`].
 unsafe fn convert(
@@ -176,24 +155,10 @@ unsafe fn convert(
     stream: bool,
 ) -> usize {
     let params = Params::new(&Settings::DEFAULT);
-    let x = Input {
-        advances: false,
-        ..input
-    };
+    let x = Input { mask: 0, ..input };
+    let mut call = Call::new(x, input, out, len, params).streaming(stream);
     // SAFETY: the caller's promise. A conversion never reads its left operand.
-    unsafe {
-        conversion(from, to).run(
-            cpu,
-            &Call {
-                x,
-                y: input,
-                out,
-                len,
-                stream,
-                params,
-            },
-        )
-    }
+    unsafe { conversion(from, to).run(cpu, &mut call) }
 }
 
 impl Loop {
@@ -216,19 +181,14 @@ impl Loop {
         let Some(y) = Source::new(y, self.y, len, out, &mut y_room) else {
             return 0;
         };
-        let call = Call {
-            x: x.input,
-            y: y.input,
-            out: out.next(len),
-            len,
-            stream: out.stream,
-            params,
-        };
+        let mut call =
+            Call::new(x.input, y.input, out.next(len), len, params).streaming(out.stream);
         // SAFETY: both sources and the output were checked to cover `len` elements. A
-        // slice cannot overlap the output, which is borrowed exclusively.
+        // slice cannot overlap the output, which is borrowed exclusively. `advance` finishes
+        // any streaming.
         unsafe {
             let done = if x.is_ready_as(self.x) && y.is_ready_as(self.y) && out.format == self.out {
-                self.run(cpu, &call)
+                self.run(cpu, &mut call)
             } else {
                 self.run_staged(cpu, &x, &y, out.format, &call)
             };
@@ -264,23 +224,13 @@ impl Loop {
             let written = unsafe {
                 let (x, len) = x.stage(cpu, self.x, done, wanted, &mut x_block);
                 let (y, len) = y.stage(cpu, self.y, done, len, &mut y_block);
-                let mut part = Call {
-                    x,
-                    y,
-                    out,
-                    len,
-                    stream: call.stream,
-                    params,
-                };
+                let mut part = Call::new(x, y, out, len, params).streaming(call.stream);
                 if format == self.out {
-                    self.run(cpu, &part)
+                    self.run(cpu, &mut part)
                 } else {
                     (part.out, part.stream) = (out_block.start(), false);
-                    let len = self.run(cpu, &part);
-                    let results = Input {
-                        start: part.out,
-                        advances: true,
-                    };
+                    let len = self.run(cpu, &mut part);
+                    let results = Input::array(part.out);
                     convert(cpu, results, self.out, out, format, len, call.stream)
                 }
             };
@@ -315,13 +265,7 @@ impl Writer<'_> {
 
     /// Appends Booleans that take a byte each. Any byte but zero is true.
     pub fn copy_bytes(&mut self, bytes: &[u8], cpu: Cpu) {
-        let (len, input) = (
-            bytes.len(),
-            Input {
-                start: bytes.as_ptr(),
-                advances: true,
-            },
-        );
+        let (len, input) = (bytes.len(), Input::array(bytes.as_ptr()));
         // SAFETY: `next` checks for room, and the slice cannot overlap an exclusive borrow.
         unsafe {
             let done = convert(

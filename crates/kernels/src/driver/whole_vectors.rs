@@ -1,7 +1,8 @@
-//! The innermost loop, compiled once for each kernel and tier.
+//! The innermost loops, compiled once for each kernel and tier.
 
-use super::lane::Lane;
-use super::looping::Call;
+use super::call::Call;
+use super::feed::{Feed, Operands, Plainly, is_unordered};
+use super::lane::{Format, Lane};
 use super::{Kernel, Params, Vector};
 use crate::simd::{Mask, Real, Task};
 
@@ -14,95 +15,160 @@ impl<K: Kernel> Task for WholeVectors<K> {
 
     #[inline(always)]
     fn run<V: Real>(call: &Call) -> usize {
-        let mut cursor = Cursor {
-            x: call.x.start,
-            y: call.y.start,
-            x_step: if call.x.advances { K::X::SIZE } else { 0 },
-            y_step: if call.y.advances { K::Y::SIZE } else { 0 },
-            out: call.out,
-            stream: call.stream,
-            params: call.params,
-        };
-        let mut left = call.len / K::Y::WIDTH;
-        // SAFETY: a `Call` reaches here only through `Loop::run`, whose caller vouches for
-        // `call.len` elements. `left` counts the vectors of those that remain, and `stream`
-        // is set only for aligned output, with a fence to follow.
+        // SAFETY: a `Call` reaches here only through `Loop::run`, whose caller vouches for it.
         unsafe {
-            while K::UNROLL && left >= 4 {
-                let mut ahead = cursor;
-                let (a, a_doubt, a_screen) = ahead.compute::<K, V>();
-                let (b, b_doubt, b_screen) = ahead.compute::<K, V>();
-                let (c, c_doubt, c_screen) = ahead.compute::<K, V>();
-                let (d, d_doubt, d_screen) = ahead.compute::<K, V>();
-                if ((a_doubt | b_doubt) | (c_doubt | d_doubt)).any()
-                    | ((a_screen | b_screen) | (c_screen | d_screen)).any()
-                {
-                    break;
-                }
-                cursor = ahead;
-                cursor.store::<K, V, 4>([a, b, c, d]);
-                left -= 4;
+            // The shortest calls should not pay for setting up groups.
+            if K::UNROLL && call.len == K::Y::WIDTH {
+                let Some(results) = compute::<K, V>(call, Feed::<K>::load(Plainly, call, 0), 0)
+                else {
+                    return 0;
+                };
+                store::<K, V>(results, call.out, false);
+                return call.len;
             }
-            while left > 0 {
-                let (results, doubt, screen) = cursor.compute::<K, V>();
-                if doubt.any() | screen.any() {
-                    break;
-                }
-                cursor.store::<K, V, 1>([results]);
-                left -= 1;
-            }
+            run_vectors::<K, V>(&{ *call }, Plainly)
         }
-        call.len - left * K::Y::WIDTH
     }
 }
 
-#[derive(Clone, Copy)]
-struct Cursor {
-    x: *const u8,
-    y: *const u8,
-    x_step: usize,
-    y_step: usize,
-    out: *mut u8,
-    stream: bool,
-    params: Params,
+/// Writes results up to the first doubted vector, and returns their number. The second vector
+/// overlaps the first so as to reach `call.head`, and the last overlaps its neighbour so as to
+/// end at `call.len`.
+///
+/// # Safety
+/// `feed` and the output cover `call.len` elements, which are at least a vector and, after any
+/// head, two. Overlapping vectors are not in place, and the last is not streamed.
+#[inline(always)]
+pub(super) unsafe fn run_vectors<K: Kernel, V: Real>(call: &Call, feed: impl Feed<K>) -> usize {
+    let width = K::Y::WIDTH;
+    let last = call.len - width;
+    let (mut at, mut done) = (0, 0);
+    let mut step = call.head.wrapping_sub(1) % width + 1;
+    // SAFETY: the caller's promise, and `at` is never past `last`.
+    unsafe {
+        let mut operands = feed.load::<V>(call, 0);
+        loop {
+            if K::UNROLL {
+                if at == call.head {
+                    done = feed.run_groups::<V>(call, at);
+                    if done == call.len {
+                        return done;
+                    }
+                    at = done.min(last);
+                }
+                operands = feed.load::<V>(call, at);
+            }
+            let Some(results) = compute::<K, V>(call, operands, at) else {
+                return done;
+            };
+            let next = last.min(at + step);
+            // A load waits for any earlier store to the same place in another page, which is
+            // often where the output is. One vector's long work would then hold up the next's.
+            if !K::UNROLL {
+                operands = feed.load::<V>(call, next);
+            }
+            let to = call.out.add(K::Out::FORMAT.size(at));
+            store::<K, V>(results, to, call.streams_at(to, K::Out::SIZE));
+            done = at + width;
+            if at == last {
+                return done;
+            }
+            (at, step) = (next, width);
+        }
+    }
 }
 
-impl Cursor {
-    /// # Safety
-    /// Both inputs have a vector left.
-    #[inline(always)]
-    unsafe fn compute<K: Kernel, V: Real>(
-        &mut self,
-    ) -> (
-        Vector<K::Out, V>,
-        impl Mask + use<K, V>,
-        impl Mask + use<K, V>,
-    ) {
-        // SAFETY: the caller's promise.
-        let (x, y) = unsafe { (K::X::load::<V>(self.x), K::Y::load::<V>(self.y)) };
-        let (results, doubt) = K::apply::<V>(x, y, self.params);
-        self.x = self.x.wrapping_add(self.x_step);
-        self.y = self.y.wrapping_add(self.y_step);
-        self.params.settings = self.params.settings.advanced(K::Y::WIDTH);
-        let (screened, screen) = K::Out::screen::<V>(results, self.params.settings.ieee);
-        if K::SCREEN {
-            (screened, doubt, screen)
+/// The screened results, unless a lane is doubted.
+#[inline(always)]
+fn compute<K: Kernel, V: Real>(
+    call: &Call,
+    (x, y): Operands<K, V>,
+    at: usize,
+) -> Option<Vector<K::Out, V>> {
+    let (results, doubt) = K::apply::<V>(x, y, params(call, at));
+    let (screened, screen) = K::Out::screen::<V>(results, call.params.settings.ieee);
+    if doubt.any() | (K::SCREEN && screen.any()) {
+        return None;
+    }
+    Some(if K::SCREEN { screened } else { results })
+}
+
+/// See [`Kernel::run_groups`].
+///
+/// # Safety
+/// Likewise.
+#[inline(always)]
+pub(super) unsafe fn run_groups<K: Kernel, V: Real>(call: &Call, start: usize) -> usize {
+    let places = start..call.len;
+    // SAFETY: the caller's promise is passed on.
+    unsafe {
+        if const { matches!(K::Y::FORMAT, Format::Complex) } {
+            groups_of::<K, V, _, 2>(call, Plainly, places)
         } else {
-            (results, doubt, Mask::splat(false))
+            groups_of::<K, V, _, 4>(call, Plainly, places)
         }
     }
+}
 
-    /// # Safety
-    /// The output has room for `N` vectors, and is aligned if streaming.
-    #[inline(always)]
-    unsafe fn store<K: Kernel, V: Real, const N: usize>(
-        &mut self,
-        results: [Vector<K::Out, V>; N],
-    ) {
-        for vector in results {
-            // SAFETY: the caller's promise.
-            unsafe { K::Out::store::<V>(vector, self.out, self.stream) };
-            self.out = self.out.wrapping_add(K::Out::SIZE);
+/// Writes the groups of `N` vectors that fit in `places`, up to the first with a doubt, and
+/// returns where they end.
+///
+/// # Safety
+/// `feed` gives groups of `N` over `places`, and the output has room for them.
+#[inline(always)]
+pub(super) unsafe fn groups_of<K: Kernel, V: Real, F: Feed<K>, const N: usize>(
+    call: &Call,
+    feed: F,
+    places: std::ops::Range<usize>,
+) -> usize {
+    let (width, mut at) = (K::Y::WIDTH, places.start);
+    let mut cursor = feed.cursor(call, at);
+    let mut out = call.out.wrapping_add(K::Out::FORMAT.size(at));
+    let stream = call.streams_at(out, K::Out::SIZE);
+    for _ in 0..places.len() / (N * width) {
+        // SAFETY: a whole group of elements is left.
+        let (x, y) = unsafe { F::load_in_group::<V>(&cursor, 0) };
+        let (first, mut doubt) = K::apply::<V>(x, y, params(call, at));
+        let mut group = [first; N];
+        for (index, results) in group.iter_mut().enumerate().skip(1) {
+            // SAFETY: as above.
+            let (x, y) = unsafe { F::load_in_group::<V>(&cursor, index) };
+            let computed = K::apply::<V>(x, y, params(call, at + index * width));
+            (*results, doubt) = (computed.0, doubt | computed.1);
+        }
+        let ieee = call.params.settings.ieee;
+        if doubt.any() || (K::SCREEN && !K::Out::screen_all::<V, N>(&mut group, ieee)) {
+            break;
+        }
+        for &results in &group {
+            // SAFETY: as above, and `stream` stays aligned from one vector to the next.
+            unsafe { store::<K, V>(results, out, stream) };
+            out = out.wrapping_add(K::Out::SIZE);
+        }
+        F::advance(&mut cursor, N);
+        at += N * width;
+    }
+    at
+}
+
+#[inline(always)]
+fn params(call: &Call, at: usize) -> Params {
+    Params {
+        settings: call.params.settings.advanced(at),
+        ..call.params
+    }
+}
+
+/// # Safety
+/// As for [`Lane::store`].
+#[inline(always)]
+unsafe fn store<K: Kernel, V: Real>(results: Vector<K::Out, V>, to: *mut u8, stream: bool) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if const { is_unordered::<K>() } {
+            K::Out::store_unordered(results, to, stream);
+        } else {
+            K::Out::store(results, to, stream);
         }
     }
 }

@@ -7,6 +7,7 @@ use std::slice;
 use num_complex::Complex64;
 
 use super::lane::Format;
+use crate::simd::finish_streaming;
 use crate::{Bits, Kind, Number, Slice};
 
 mod sealed {
@@ -46,6 +47,8 @@ pub struct Writer<'a> {
     pub(super) format: Format,
     pub(super) initialised: bool,
     pub(super) stream: bool,
+    /// Whether [`Self::fenced_once`] will finish the streaming.
+    fence_follows: bool,
     memory: PhantomData<&'a mut [u8]>,
 }
 
@@ -62,6 +65,7 @@ impl<'a> Writer<'a> {
             format,
             initialised,
             stream: false,
+            fence_follows: false,
             memory: PhantomData,
         }
     }
@@ -123,6 +127,33 @@ impl<'a> Writer<'a> {
     #[inline]
     pub fn set_streaming(&mut self, stream: bool) {
         self.stream = stream;
+    }
+
+    /// Lends the writer to `append`, and finishes any streaming once at the end, since doing
+    /// so after each short run stalls the CPU.
+    ///
+    /// # Safety
+    /// `append` only appends to the writer, and on this thread.
+    #[inline]
+    pub unsafe fn fenced_once<R>(&mut self, append: impl FnOnce(&mut Self) -> R) -> R {
+        struct Fence<'w, 'a>(&'w mut Writer<'a>);
+        impl Drop for Fence<'_, '_> {
+            #[inline]
+            fn drop(&mut self) {
+                self.0.fence_follows = false;
+                self.0.fence();
+            }
+        }
+        self.fence_follows = true;
+        let fence = Fence(self);
+        append(fence.0)
+    }
+
+    #[inline(always)]
+    fn fence(&self) {
+        if self.stream && !self.fence_follows {
+            finish_streaming();
+        }
     }
 
     /// Goes back to the first element.
@@ -275,10 +306,13 @@ impl<'a> Writer<'a> {
         self.start.wrapping_add(self.format.size(self.filled))
     }
 
+    /// Counts `len` more elements as written, and finishes any streaming.
+    ///
     /// # Safety
     /// That many elements have been written at [`Self::next`].
     #[inline(always)]
     pub(super) unsafe fn advance(&mut self, len: usize) {
+        self.fence();
         self.filled += len;
     }
 }

@@ -6,15 +6,18 @@ use super::widening::Total;
 pub(crate) static ADD: Definition = Definition {
     real: one_lane::<Reals, _>,
     complex: one_lane::<Complexes, _>,
-    ladder: |_, _| ladder![Ints, Reals, Total<Complexes>],
+    ladder: |_, _| ladder![Checked<Ints>, Reals, Complexes, Total<Complexes>],
     weight: 1,
 };
 
-kernel! {
-    light Ints<V>(x: i32, y: i32, _) -> i32 {
+struct Ints;
+
+impl Overflowing for Ints {
+    #[inline(always)]
+    fn apply<I: Wrapping>(x: I, y: I) -> (I, I) {
         let sum = x.wrapping_add(y);
         // A sum has overflowed when its sign is that of neither operand.
-        (sum, ((sum ^ x) & (sum ^ y)).is_negative())
+        (sum, (sum ^ x) & (sum ^ y))
     }
 }
 
@@ -23,5 +26,5 @@ kernel! {
 }
 
 kernel! {
-    Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 { (x + y, false) }
+    light Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 { (x + y, false) }
 }

@@ -6,14 +6,22 @@ use crate::tolerance;
 pub(crate) static EQUAL: Definition = Definition {
     real: one_lane::<Reals<0>, _>,
     complex: one_lane::<Complexes<0>, _>,
-    ladder: |_, _| ladder![Truth<0b1001>, Ints<0>, Reals<0>, Complexes<0>],
+    ladder: |_, _| ladder![Truth<0b1001>, Ints<0>, ClearCut<0>, Reals<0>, Complexes<0>],
     weight: 1,
 };
 
 pub(crate) static NOT_EQUAL: Definition = Definition {
     real: one_lane::<Reals<0xff>, _>,
     complex: one_lane::<Complexes<0xff>, _>,
-    ladder: |_, _| ladder![Truth<0b0110>, Ints<0xff>, Reals<0xff>, Complexes<0xff>],
+    ladder: |_, _| {
+        ladder![
+            Truth<0b0110>,
+            Ints<0xff>,
+            ClearCut<0xff>,
+            Reals<0xff>,
+            Complexes<0xff>
+        ]
+    },
     weight: 1,
 };
 
@@ -22,7 +30,15 @@ kernel! {
 }
 
 kernel! {
-    light Reals<V, const FLIP: u8>(x: f64, y: f64, params) -> bool {
+    /// Compares exactly, which is cheaper, and doubts numbers that differ only a little.
+    light ClearCut<V, const FLIP: u8>(x: f64, y: f64, _) -> bool {
+        let equal = x.equals(y);
+        (equal.bits() ^ FLIP, !equal & tolerance::may_be_close(x, y))
+    }
+}
+
+kernel! {
+    Reals<V, const FLIP: u8>(x: f64, y: f64, params) -> bool {
         (tolerance::equal(x, y, params.settings.tolerance).bits() ^ FLIP, false)
     }
 }

@@ -27,6 +27,6 @@ kernel! {
     light Reals<V, const MAXIMUM: bool>(x: f64, y: f64, _) -> f64 {
         // The instructions pass on a NaN in `y` only.
         let extreme = if MAXIMUM { x.larger(y) } else { x.lesser(y) };
-        (V::select(x.is_nan(), x, extreme), false)
+        (extreme.or_nan_of(x), false)
     }
 }

@@ -33,6 +33,6 @@ mod prelude {
     pub(super) use super::boolean::Truth;
     pub(super) use crate::Settings;
     pub(super) use crate::definition::{Answer, Definition, Fault, ladder, one_lane};
-    pub(super) use crate::driver::{Nothing, kernel};
-    pub(super) use crate::simd::{Cx, Int, Mask, Real};
+    pub(super) use crate::driver::{Checked, Nothing, Overflowing, kernel};
+    pub(super) use crate::simd::{Cx, Int, Mask, Real, Wrapping};
 }

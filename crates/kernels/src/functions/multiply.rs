@@ -12,13 +12,18 @@ pub(crate) static MULTIPLY: Definition = Definition {
         (Kind::Complex, Kind::Complex) => ladder![Complexes, Total<AnyComplexes>],
         (Kind::Complex, _) => ladder![ComplexesByReals, Total<AnyComplexes>],
         (_, Kind::Complex) => ladder![RealsByComplexes, Total<AnyComplexes>],
-        _ => ladder![Truth<0b1000>, Ints, Reals],
+        _ => ladder![Truth<0b1000>, Checked<Ints>, Reals],
     },
     weight: 1,
 };
 
-kernel! {
-    light Ints<V>(x: i32, y: i32, _) -> i32 { (x.wrapping_mul(y), x.product_may_overflow(y)) }
+struct Ints;
+
+impl Overflowing for Ints {
+    #[inline(always)]
+    fn apply<I: Wrapping>(x: I, y: I) -> (I, I) {
+        (x.wrapping_mul(y), x.product_screen(y))
+    }
 }
 
 kernel! {
@@ -34,7 +39,7 @@ kernel! {
 }
 
 kernel! {
-    Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 {
+    light Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 {
         (complex::ordinary_product(x, y), false)
     }
 }

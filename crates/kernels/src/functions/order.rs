@@ -14,19 +14,33 @@ const REVERSED_OR_EQUAL: u8 = REVERSED | OR_EQUAL;
 pub(crate) static LESS: Definition = Definition {
     real: one_lane::<Reals<STRICT>, _>,
     complex: reals_only,
-    ladder: |_, _| ladder![Truth<0b0010>, Ints<STRICT>, Reals<STRICT>],
+    ladder: |_, _| ladder![Truth<0b0010>, Ints<STRICT>, ClearCut<STRICT>, Reals<STRICT>],
     weight: 1,
 };
 
 pub(crate) static LESS_OR_EQUAL: Definition = Definition {
     real: one_lane::<Reals<OR_EQUAL>, _>,
-    ladder: |_, _| ladder![Truth<0b1011>, Ints<OR_EQUAL>, Reals<OR_EQUAL>],
+    ladder: |_, _| {
+        ladder![
+            Truth<0b1011>,
+            Ints<OR_EQUAL>,
+            ClearCut<OR_EQUAL>,
+            Reals<OR_EQUAL>
+        ]
+    },
     ..LESS
 };
 
 pub(crate) static GREATER: Definition = Definition {
     real: one_lane::<Reals<REVERSED>, _>,
-    ladder: |_, _| ladder![Truth<0b0100>, Ints<REVERSED>, Reals<REVERSED>],
+    ladder: |_, _| {
+        ladder![
+            Truth<0b0100>,
+            Ints<REVERSED>,
+            ClearCut<REVERSED>,
+            Reals<REVERSED>
+        ]
+    },
     ..LESS
 };
 
@@ -36,6 +50,7 @@ pub(crate) static GREATER_OR_EQUAL: Definition = Definition {
         ladder![
             Truth<0b1101>,
             Ints<REVERSED_OR_EQUAL>,
+            ClearCut<REVERSED_OR_EQUAL>,
             Reals<REVERSED_OR_EQUAL>
         ]
     },
@@ -50,7 +65,22 @@ kernel! {
 }
 
 kernel! {
-    light Reals<V, const ORDER: u8>(x: f64, y: f64, params) -> bool {
+    /// Compares exactly, which is cheaper, and doubts the answers that tolerance could change.
+    light ClearCut<V, const ORDER: u8>(x: f64, y: f64, _) -> bool {
+        let (low, high) = if ORDER & REVERSED == 0 { (x, y) } else { (y, x) };
+        let close = tolerance::may_be_close(x, y);
+        if ORDER & OR_EQUAL == 0 {
+            let less = low.less(high);
+            (less.bits(), less & close)
+        } else {
+            let at_most = low.at_most(high);
+            (at_most.bits(), !at_most & close)
+        }
+    }
+}
+
+kernel! {
+    Reals<V, const ORDER: u8>(x: f64, y: f64, params) -> bool {
         let (low, high) = if ORDER & REVERSED == 0 { (x, y) } else { (y, x) };
         let holds = if ORDER & OR_EQUAL == 0 {
             tolerance::less(low, high, params.settings.tolerance)

@@ -6,7 +6,7 @@ use super::widening::Total;
 pub(crate) static SUBTRACT: Definition = Definition {
     real: one_lane::<Reals, _>,
     complex: one_lane::<Complexes, _>,
-    ladder: |_, _| ladder![Ints, Reals, Total<Complexes>],
+    ladder: |_, _| ladder![Checked<Ints>, Reals, Complexes, Total<Complexes>],
     weight: 1,
 };
 
@@ -17,11 +17,14 @@ pub(crate) static NEGATE: Definition = Definition {
     weight: 1,
 };
 
-kernel! {
-    light Ints<V>(x: i32, y: i32, _) -> i32 {
+struct Ints;
+
+impl Overflowing for Ints {
+    #[inline(always)]
+    fn apply<I: Wrapping>(x: I, y: I) -> (I, I) {
         let difference = x.wrapping_sub(y);
         // Overflow takes operands of unlike sign, and gives a result unlike `x`.
-        (difference, ((x ^ y) & (x ^ difference)).is_negative())
+        (difference, (x ^ y) & (x ^ difference))
     }
 }
 
@@ -30,7 +33,7 @@ kernel! {
 }
 
 kernel! {
-    Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 { (x - y, false) }
+    light Complexes<V>(x: Complex64, y: Complex64, _) -> Complex64 { (x - y, false) }
 }
 
 kernel! {

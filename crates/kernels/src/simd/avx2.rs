@@ -6,7 +6,7 @@ use bytemuck::cast;
 
 use super::dispatch::Outlined;
 use super::x86_int::Ints;
-use super::{LANES, Mask, Real, SIGN, Word, look_up_lanes};
+use super::{Int, LANES, Mask, Picks, Real, SIGN, Word, Wrapping, look_up_lanes};
 
 #[derive(Clone, Copy)]
 pub(super) struct Reals([__m256d; 2]);
@@ -93,6 +93,7 @@ impl Real for Reals {
     type Mask = Flags;
     type Word = Words;
     type Int = Ints;
+    type WideInt = Ints;
 
     #[inline(always)]
     fn from_array(lanes: [f64; LANES]) -> Self {
@@ -188,6 +189,42 @@ impl Real for Reals {
         let a = halves!(_mm256_unpacklo_pd, even, odd);
         let b = halves!(_mm256_unpackhi_pd, even, odd);
         (Self([a[0], b[0]]), Self([a[1], b[1]]))
+    }
+    #[inline(always)]
+    fn unpair(first: Self, second: Self) -> (Self, Self) {
+        (
+            Self(halves!(_mm256_unpacklo_pd, first, second)),
+            Self(halves!(_mm256_unpackhi_pd, first, second)),
+        )
+    }
+    #[inline(always)]
+    fn pair(even: Self, odd: Self) -> (Self, Self) {
+        Self::unpair(even, odd)
+    }
+    #[inline(always)]
+    fn pick(four: &[f64; 4], picks: &Picks) -> Self {
+        let [low, high]: [[u8; LANES]; 2] = cast(picks.0);
+        let halves = Ints(cast(*four));
+        Self(cast([halves.shuffle(low).0, halves.shuffle(high).0]))
+    }
+    #[inline(always)]
+    fn or_nan_of(self, other: Self) -> Self {
+        let all_ones = Self(halves!(_mm256_cmp_pd::<_CMP_UNORD_Q>, other, other));
+        Self(halves!(_mm256_or_pd, self, all_ones))
+    }
+    #[inline(always)]
+    fn make_ordinary(vectors: &mut [Self]) -> bool {
+        // The high halves tell, and integer instructions have a quarter of the latency.
+        let high = |vector: Self| Ints(cast(split_halves(cast(vector.0)).1));
+        let [mut least, mut most, mut most_unsigned] = [high(vectors[0]); 3];
+        for &vector in &vectors[1..] {
+            let high = high(vector);
+            (least, most) = (least.lesser(high), most.larger(high));
+            most_unsigned = Ints(native!(_mm256_max_epu32(most_unsigned.0, high.0)));
+        }
+        // A full exponent carries into the sign, and ¯0 alone has no opposite.
+        let exponents = most.larger(most_unsigned & Ints::from(i32::MAX));
+        !(exponents.wrapping_add(1 << 20) | least.wrapping_abs()).any_negative()
     }
     #[inline(always)]
     fn lookup<const N: usize>(table: &[f64; N], index: Words) -> Self {

@@ -4,9 +4,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
+use super::avx512_int::WideInts;
 use super::dispatch::Outlined;
 use super::x86_int::Ints;
-use super::{LANES, Mask, Real, SIGN, Word, look_up_lanes};
+use super::{LANES, Mask, Picks, Real, SIGN, Word, look_up_lanes};
 
 #[derive(Clone, Copy)]
 pub(super) struct Reals(__m512d);
@@ -42,10 +43,14 @@ operators!(Reals, f64:
 );
 unary_operator!(Reals: Neg neg |a| Self::from_word(a.to_word() ^ SIGN));
 
+/// The classes quiet NaN, +∞, -∞ and signalling NaN.
+const NOT_FINITE: i32 = 0x01 | 0x08 | 0x10 | 0x80;
+const NEGATIVE_ZERO: i32 = 0x04;
+
 impl Reals {
     /// Picks lanes from the sixteen of `self` and `other`.
     #[inline(always)]
-    fn pick(self, other: Self, lanes: [u64; LANES]) -> Self {
+    fn permute(self, other: Self, lanes: [u64; LANES]) -> Self {
         Self(native!(_mm512_permutex2var_pd(
             self.0,
             cast(lanes),
@@ -58,6 +63,7 @@ impl Real for Reals {
     type Mask = Flags;
     type Word = Words;
     type Int = Ints;
+    type WideInt = WideInts;
 
     #[inline(always)]
     fn from_array(lanes: [f64; LANES]) -> Self {
@@ -140,9 +146,7 @@ impl Real for Reals {
     }
     #[inline(always)]
     fn is_infinite_or_nan(self) -> Flags {
-        // Quiet NaN, +∞, -∞ and signalling NaN.
-        const CLASSES: i32 = 0x01 | 0x08 | 0x10 | 0x80;
-        Flags(native!(_mm512_fpclass_pd_mask::<CLASSES>(self.0)))
+        Flags(native!(_mm512_fpclass_pd_mask::<NOT_FINITE>(self.0)))
     }
     #[inline(always)]
     fn select(mask: Flags, if_set: impl Into<Self>, if_clear: impl Into<Self>) -> Self {
@@ -152,28 +156,54 @@ impl Real for Reals {
     #[inline(always)]
     fn deinterleave(first: Self, second: Self) -> (Self, Self) {
         (
-            first.pick(second, [0, 2, 4, 6, 8, 10, 12, 14]),
-            first.pick(second, [1, 3, 5, 7, 9, 11, 13, 15]),
+            first.permute(second, [0, 2, 4, 6, 8, 10, 12, 14]),
+            first.permute(second, [1, 3, 5, 7, 9, 11, 13, 15]),
         )
     }
     #[inline(always)]
     fn interleave(even: Self, odd: Self) -> (Self, Self) {
         (
-            even.pick(odd, [0, 8, 1, 9, 2, 10, 3, 11]),
-            even.pick(odd, [4, 12, 5, 13, 6, 14, 7, 15]),
+            even.permute(odd, [0, 8, 1, 9, 2, 10, 3, 11]),
+            even.permute(odd, [4, 12, 5, 13, 6, 14, 7, 15]),
         )
+    }
+    #[inline(always)]
+    fn unpair(first: Self, second: Self) -> (Self, Self) {
+        native!((
+            Self(_mm512_unpacklo_pd(first.0, second.0)),
+            Self(_mm512_unpackhi_pd(first.0, second.0))
+        ))
+    }
+    #[inline(always)]
+    fn pair(even: Self, odd: Self) -> (Self, Self) {
+        Self::unpair(even, odd)
+    }
+    #[inline(always)]
+    fn pick(four: &[f64; 4], picks: &Picks) -> Self {
+        let halves = native!(_mm512_cvtepu8_epi32(cast(picks.0)));
+        let twice = native!(_mm512_broadcast_i64x4(cast(*four)));
+        Self(cast(native!(_mm512_permutexvar_epi32(halves, twice))))
+    }
+    #[inline(always)]
+    fn make_ordinary(vectors: &mut [Self]) -> bool {
+        const CLASSES: i32 = NOT_FINITE | NEGATIVE_ZERO;
+        let mut found = Flags(0);
+        for vector in vectors {
+            found = found | Flags(native!(_mm512_fpclass_pd_mask::<CLASSES>(vector.0)));
+        }
+        !found.any()
     }
     #[inline(always)]
     fn lookup<const N: usize>(table: &[f64; N], index: Words) -> Self {
         // Up to four registers of table beat loading lane by lane.
         let index_lanes = index.to_array();
         match table.as_chunks::<LANES>().0 {
-            [only] => Self(cast(*only)).pick(Self(cast(*only)), index_lanes),
-            [low, high] => Self(cast(*low)).pick(Self(cast(*high)), index_lanes),
+            [only] => Self(cast(*only)).permute(Self(cast(*only)), index_lanes),
+            [low, high] => Self(cast(*low)).permute(Self(cast(*high)), index_lanes),
             [a, b, c, d] => Self::select(
                 (index & 16).equals(0),
-                Self(cast(*a)).pick(Self(cast(*b)), index_lanes),
-                Self(cast(*c)).pick(Self(cast(*d)), index_lanes),
+                Self(cast(*a)).permute(Self(cast(*b)), index_lanes),
+                Self(cast(*c)).permute(Self(cast(*d)), index_lanes),
             ),
             _ => look_up_lanes(table, index),
         }

@@ -21,8 +21,11 @@ mod operators;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+#[cfg(target_arch = "x86_64")]
+mod avx512_int;
 mod complex;
 mod dispatch;
+mod picks;
 mod portable;
 mod scalar;
 #[cfg(test)]
@@ -35,6 +38,7 @@ use std::ops::{Add, BitAnd, BitOr, BitXor, Div, Mul, Neg, Not, Shl, Shr, Sub};
 pub(crate) use complex::Cx;
 pub use dispatch::{Cpu, Tier};
 pub(crate) use dispatch::{Entry, Task, finish_streaming, prefetch};
+pub(crate) use picks::Picks;
 
 pub(crate) const LANES: usize = 8;
 
@@ -79,6 +83,8 @@ pub(crate) trait Real:
     type Mask: Mask;
     type Word: Word<Mask = Self::Mask>;
     type Int: Int;
+    /// As many `i32`s as a register holds, and at least eight.
+    type WideInt: Wrapping;
 
     fn from_array(lanes: [f64; LANES]) -> Self;
     fn to_array(self) -> [f64; LANES];
@@ -106,6 +112,44 @@ pub(crate) trait Real:
     /// Splits sixteen consecutive values into the even ones and the odd ones.
     fn deinterleave(first: Self, second: Self) -> (Self, Self);
     fn interleave(even: Self, odd: Self) -> (Self, Self);
+
+    /// As [`Self::deinterleave`], but in whichever order of lanes costs the tier least.
+    #[inline(always)]
+    fn unpair(first: Self, second: Self) -> (Self, Self) {
+        Self::deinterleave(first, second)
+    }
+
+    /// Undoes [`Self::unpair`].
+    #[inline(always)]
+    fn pair(even: Self, odd: Self) -> (Self, Self) {
+        Self::interleave(even, odd)
+    }
+
+    /// In each lane, the one of `four` that `picks` names, modulo four.
+    #[inline(always)]
+    fn pick(four: &[f64; 4], picks: &Picks) -> Self {
+        Self::from_array(std::array::from_fn(|lane| four[picks.get(lane) % 4]))
+    }
+
+    /// Some NaN wherever `other` is one, and otherwise `self`.
+    #[inline(always)]
+    fn or_nan_of(self, other: Self) -> Self {
+        Self::select(other.is_nan(), other, self)
+    }
+
+    /// Whether every lane is surely finite and not ¯0, after turning ¯0 into 0 if that is the
+    /// cheaper way. It may say no without cause.
+    #[inline(always)]
+    fn make_ordinary(vectors: &mut [Self]) -> bool {
+        for vector in &mut *vectors {
+            *vector = *vector + 0.0;
+        }
+        let mut sum = vectors[0];
+        for &vector in &vectors[1..] {
+            sum = sum + vector;
+        }
+        !sum.is_infinite_or_nan().any()
+    }
 
     /// Runs `body` out of line, with this tier's instructions. A large function
     /// with many callers is then compiled once. Mark the closure `#[inline(always)]`.
@@ -237,17 +281,35 @@ pub(crate) trait Word:
     fn less_signed(self, other: impl Into<Self>) -> Self::Mask;
 }
 
-/// Eight `i32`s.
-pub(crate) trait Int:
+/// Some number of `i32`s and nothing else, with what checked `+ - ×` take.
+pub(crate) trait Wrapping:
     Copy + From<i32> + BitAnd<Output = Self> + BitOr<Output = Self> + BitXor<Output = Self>
 {
+    fn wrapping_add(self, other: impl Into<Self>) -> Self;
+    fn wrapping_sub(self, other: impl Into<Self>) -> Self;
+    fn wrapping_mul(self, other: impl Into<Self>) -> Self;
+    /// Negative where the product overflows, and perhaps where it comes within a millionth of
+    /// doing so. The other bits are unspecified.
+    fn product_screen(self, other: Self) -> Self;
+    fn any_negative(self) -> bool;
+
+    /// Stores past the caches, where the tier can.
+    ///
+    /// # Safety
+    /// As for [`Real::stream`], with `to` aligned to its size.
+    #[inline(always)]
+    unsafe fn stream(self, to: *mut Self) {
+        // SAFETY: the caller vouches for `to`.
+        unsafe { to.write(self) }
+    }
+}
+
+/// Eight `i32`s.
+pub(crate) trait Int: Wrapping {
     type Mask: Mask;
 
     fn from_array(lanes: [i32; LANES]) -> Self;
     fn to_array(self) -> [i32; LANES];
-    fn wrapping_add(self, other: impl Into<Self>) -> Self;
-    fn wrapping_sub(self, other: impl Into<Self>) -> Self;
-    fn wrapping_mul(self, other: impl Into<Self>) -> Self;
     fn wrapping_abs(self) -> Self;
     fn lesser(self, other: impl Into<Self>) -> Self;
     fn larger(self, other: impl Into<Self>) -> Self;
@@ -255,8 +317,6 @@ pub(crate) trait Int:
     fn equals(self, other: impl Into<Self>) -> Self::Mask;
     fn is_negative(self) -> Self::Mask;
     fn select(mask: Self::Mask, if_set: impl Into<Self>, if_clear: impl Into<Self>) -> Self;
-    /// Whether the product, taken in `f32`, reaches [`PRODUCT_SCREEN`] in size.
-    fn product_may_overflow(self, other: Self) -> Self::Mask;
 
     /// Lane `i` of the result is lane `lanes[i]`, which is less than eight.
     #[inline(always)]
@@ -264,17 +324,7 @@ pub(crate) trait Int:
         let values = self.to_array();
         Self::from_array(lanes.map(|lane| values[usize::from(lane) % LANES]))
     }
-
-    /// Stores past the caches, where the tier can.
-    ///
-    /// # Safety
-    /// As for [`Real::stream`], with 32-byte alignment.
-    #[inline(always)]
-    unsafe fn stream(self, to: *mut [i32; LANES]) {
-        // SAFETY: the caller vouches for `to`.
-        unsafe { to.write(self.to_array()) }
-    }
 }
 
-/// 2³¹ less a margin for the three roundings of an `f32` product.
-const PRODUCT_SCREEN: f32 = 2_147_482_000.0;
+/// The square of 2³¹ less a margin for the roundings of an `f32` product.
+const SQUARE_SCREEN: f32 = 2_147_482_000.0 * 2_147_482_000.0;

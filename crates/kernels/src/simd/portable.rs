@@ -6,13 +6,14 @@ use bytemuck::cast;
 use wide::{f32x8, f64x8, i32x8, i64x8, u64x8};
 
 use super::scalar::fused_mul_add;
-use super::{Int, LANES, Mask, PRODUCT_SCREEN, Real, SIGN, Word};
+use super::{Int, LANES, Mask, Real, SIGN, SQUARE_SCREEN, Word, Wrapping};
 
 #[derive(Clone, Copy)]
 pub(super) struct Reals(f64x8);
 #[derive(Clone, Copy)]
 pub(super) struct Words(u64x8);
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(super) struct Ints(i32x8);
 #[derive(Clone, Copy)]
 pub(super) struct Flags(f64x8);
@@ -61,6 +62,7 @@ impl Real for Reals {
     type Mask = Flags;
     type Word = Words;
     type Int = Ints;
+    type WideInt = Ints;
 
     #[inline(always)]
     fn from_array(lanes: [f64; LANES]) -> Self {
@@ -223,17 +225,7 @@ operators!(Ints:
     BitXor bitxor |a, b| Self(a.0 ^ b.0);
 );
 
-impl Int for Ints {
-    type Mask = IntFlags;
-
-    #[inline(always)]
-    fn from_array(lanes: [i32; LANES]) -> Self {
-        Self(cast(lanes))
-    }
-    #[inline(always)]
-    fn to_array(self) -> [i32; LANES] {
-        cast(self.0)
-    }
+impl Wrapping for Ints {
     #[inline(always)]
     fn wrapping_add(self, other: impl Into<Self>) -> Self {
         Self(self.0 + other.into().0)
@@ -245,6 +237,28 @@ impl Int for Ints {
     #[inline(always)]
     fn wrapping_mul(self, other: impl Into<Self>) -> Self {
         Self(self.0 * other.into().0)
+    }
+    #[inline(always)]
+    fn product_screen(self, other: Self) -> Self {
+        let product = f32x8::from_i32x8(self.0) * f32x8::from_i32x8(other.0);
+        Self(cast(f32x8::splat(SQUARE_SCREEN) - product * product))
+    }
+    #[inline(always)]
+    fn any_negative(self) -> bool {
+        self.is_negative().any()
+    }
+}
+
+impl Int for Ints {
+    type Mask = IntFlags;
+
+    #[inline(always)]
+    fn from_array(lanes: [i32; LANES]) -> Self {
+        Self(cast(lanes))
+    }
+    #[inline(always)]
+    fn to_array(self) -> [i32; LANES] {
+        cast(self.0)
     }
     #[inline(always)]
     fn wrapping_abs(self) -> Self {
@@ -273,10 +287,5 @@ impl Int for Ints {
     #[inline(always)]
     fn select(mask: IntFlags, if_set: impl Into<Self>, if_clear: impl Into<Self>) -> Self {
         Self(mask.0.select(if_set.into().0, if_clear.into().0))
-    }
-    #[inline(always)]
-    fn product_may_overflow(self, other: Self) -> IntFlags {
-        let product = f32x8::from_i32x8(self.0) * f32x8::from_i32x8(other.0);
-        IntFlags(cast(product.abs().simd_ge(f32x8::splat(PRODUCT_SCREEN))))
     }
 }

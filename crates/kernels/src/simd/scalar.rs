@@ -1,6 +1,6 @@
 //! Plain numbers as one-lane vectors: the definition that the back ends follow.
 
-use super::{Int, LANES, Mask, PRODUCT_SCREEN, Real, Word};
+use super::{Int, LANES, Mask, Real, SQUARE_SCREEN, Word, Wrapping};
 
 /// A true fused multiply-add that does not rely on the system's maths library.
 #[inline(always)]
@@ -27,6 +27,7 @@ impl Real for f64 {
     type Mask = bool;
     type Word = u64;
     type Int = i32;
+    type WideInt = i32;
 
     #[inline(always)]
     fn from_array(lanes: [f64; LANES]) -> Self {
@@ -141,17 +142,7 @@ impl Word for u64 {
     }
 }
 
-impl Int for i32 {
-    type Mask = bool;
-
-    #[inline(always)]
-    fn from_array(lanes: [i32; LANES]) -> Self {
-        lanes[0]
-    }
-    #[inline(always)]
-    fn to_array(self) -> [i32; LANES] {
-        [self; LANES]
-    }
+impl Wrapping for i32 {
     #[inline(always)]
     fn wrapping_add(self, other: impl Into<Self>) -> Self {
         i32::wrapping_add(self, other.into())
@@ -163,6 +154,28 @@ impl Int for i32 {
     #[inline(always)]
     fn wrapping_mul(self, other: impl Into<Self>) -> Self {
         i32::wrapping_mul(self, other.into())
+    }
+    #[inline(always)]
+    fn product_screen(self, other: Self) -> Self {
+        let product = self as f32 * other as f32;
+        (SQUARE_SCREEN - product * product).to_bits().cast_signed()
+    }
+    #[inline(always)]
+    fn any_negative(self) -> bool {
+        self < 0
+    }
+}
+
+impl Int for i32 {
+    type Mask = bool;
+
+    #[inline(always)]
+    fn from_array(lanes: [i32; LANES]) -> Self {
+        lanes[0]
+    }
+    #[inline(always)]
+    fn to_array(self) -> [i32; LANES] {
+        [self; LANES]
     }
     #[inline(always)]
     fn wrapping_abs(self) -> Self {
@@ -191,9 +204,5 @@ impl Int for i32 {
     #[inline(always)]
     fn select(mask: bool, if_set: impl Into<Self>, if_clear: impl Into<Self>) -> Self {
         if mask { if_set.into() } else { if_clear.into() }
-    }
-    #[inline(always)]
-    fn product_may_overflow(self, other: Self) -> bool {
-        (self as f32 * other as f32).abs() >= PRODUCT_SCREEN
     }
 }

@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{Cpu, Int, LANES, Mask, Real, Task, Tier, Word};
+use super::{Cpu, Int, LANES, Mask, Picks, Real, Task, Tier, Word, Wrapping};
 
 #[rustfmt::skip]
 const REALS: [f64; 18] = [
@@ -31,9 +31,12 @@ fn results<V: Real>([a, b]: [[f64; LANES]; 2], [i, j]: [[i32; LANES]; 2]) -> Vec
     let (v, w) = (a.to_word(), b.to_word());
     let (first, second) = V::interleave(a, b);
     let (even, odd) = V::deinterleave(first, second);
+    let (unpaired_even, unpaired_odd) = V::unpair(first, second);
+    let (first, second) = V::pair(unpaired_even - unpaired_odd, unpaired_odd);
+    let (difference, _) = V::deinterleave(first, second);
     let reals = [
         a + b, a - b, a * b, a / b, -a, a.abs(), a.sqrt(), a.floor(), a.round_ties_even(),
-        a.mul_add(b, -(a * b)), a.lesser(b), a.larger(b), a.copysign(b), even, odd,
+        a.mul_add(b, -(a * b)), a.lesser(b), a.larger(b), a.copysign(b), a.or_nan_of(b), even, odd, difference,
         V::select(V::Mask::from_bits(a.less(b).bits()), a, b), V::from_int(i),
         V::lookup::<8>(&from_fn(|k| k as f64), v >> 50),
         V::lookup::<16>(&from_fn(|k| k as f64), v >> 50),
@@ -50,7 +53,7 @@ fn results<V: Real>([a, b]: [[f64; LANES]; 2], [i, j]: [[i32; LANES]; 2]) -> Vec
     let masks = [
         a.less(b).bits(), a.at_most(b).bits(), a.equals(b).bits(), a.is_nan().bits(),
         a.is_infinite_or_nan().bits(), v.equals(w).bits(), v.less_signed(w).bits(),
-        i.less(j).bits(), (!i.equals(j)).bits(), i.product_may_overflow(j).bits(),
+        i.less(j).bits(), (!i.equals(j)).bits(), i.product_screen(j).is_negative().bits(),
     ];
     let canonical = |x: f64| if x.is_nan() { f64::NAN } else { x }.to_bits();
     (reals.iter().map(|real| real.to_array().map(canonical)))
@@ -96,5 +99,73 @@ fn back_ends_follow_the_scalar_definitions() {
                 }
             }
         }
+    }
+}
+
+struct Ordinary;
+
+impl Task for Ordinary {
+    type Input<'a> = [[f64; LANES]; 4];
+    type Output = Option<[[f64; LANES]; 4]>;
+
+    #[inline(always)]
+    fn run<V: Real>([a, b, c, d]: Self::Input<'_>) -> Self::Output {
+        let mut vectors = [
+            V::from_array(a),
+            V::from_array(b),
+            V::from_array(c),
+            V::from_array(d),
+        ];
+        V::make_ordinary(&mut vectors).then(|| vectors.map(V::to_array))
+    }
+}
+
+#[test]
+fn nothing_unusual_passes_as_ordinary_in_any_lane() {
+    let places = (0..4 * LANES).flat_map(|place| Cpu::available().map(move |cpu| (place, cpu)));
+    for (place, cpu) in places {
+        for (background, value) in REALS[..9]
+            .iter()
+            .flat_map(|&b| REALS.map(|value| (b + 0.0, value)))
+        {
+            for value in [value, -value] {
+                let mut lanes = [[background; LANES]; 4];
+                lanes.as_flattened_mut()[place] = value;
+                match cpu.run::<Ordinary>(lanes) {
+                    Some(made) => {
+                        assert!(value.is_finite(), "{cpu:?}: {value} among {background}");
+                        assert_eq!(
+                            made.as_flattened()[place].to_bits(),
+                            (value + 0.0).to_bits()
+                        );
+                    }
+                    None => assert!(
+                        !value.is_normal() && value.to_bits() != 0,
+                        "{cpu:?}: {value}"
+                    ),
+                }
+            }
+        }
+    }
+}
+
+struct Picked;
+
+impl Task for Picked {
+    type Input<'a> = (&'a [f64; 4], Picks);
+    type Output = [f64; LANES];
+
+    #[inline(always)]
+    fn run<V: Real>((four, picks): Self::Input<'_>) -> Self::Output {
+        V::pick(four, &picks).to_array()
+    }
+}
+
+#[test]
+fn lanes_pick_their_rows_numbers() {
+    let [a, b, c, d] = [0.1, -0.2, 0.3, 4e300];
+    for cpu in Cpu::available() {
+        let picked = cpu.run::<Picked>((&[a, b, c, d], Picks::along_rows(3, 2)));
+        assert_eq!(picked, [a, b, b, b, c, c, c, d]);
     }
 }

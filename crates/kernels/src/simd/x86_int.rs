@@ -4,9 +4,10 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::{Int, LANES, Mask, PRODUCT_SCREEN};
+use super::{Int, LANES, Mask, SQUARE_SCREEN, Wrapping};
 
 #[derive(Clone, Copy)]
+#[repr(transparent)]
 pub(super) struct Ints(pub(super) __m256i);
 /// Only each lane's sign bit counts, which makes an overflow test free.
 #[derive(Clone, Copy)]
@@ -41,17 +42,7 @@ operators!(Ints:
     BitXor bitxor |a, b| Self(native!(_mm256_xor_si256(a.0, b.0)));
 );
 
-impl Int for Ints {
-    type Mask = Flags;
-
-    #[inline(always)]
-    fn from_array(lanes: [i32; LANES]) -> Self {
-        Self(cast(lanes))
-    }
-    #[inline(always)]
-    fn to_array(self) -> [i32; LANES] {
-        cast(self.0)
-    }
+impl Wrapping for Ints {
     #[inline(always)]
     fn wrapping_add(self, other: impl Into<Self>) -> Self {
         Self(native!(_mm256_add_epi32(self.0, other.into().0)))
@@ -63,6 +54,34 @@ impl Int for Ints {
     #[inline(always)]
     fn wrapping_mul(self, other: impl Into<Self>) -> Self {
         Self(native!(_mm256_mullo_epi32(self.0, other.into().0)))
+    }
+    #[inline(always)]
+    fn product_screen(self, other: Self) -> Self {
+        let (x, y) = native!((_mm256_cvtepi32_ps(self.0), _mm256_cvtepi32_ps(other.0)));
+        let (product, screen) = (native!(_mm256_mul_ps(x, y)), cast([SQUARE_SCREEN; LANES]));
+        Self(cast(native!(_mm256_fnmadd_ps(product, product, screen))))
+    }
+    #[inline(always)]
+    fn any_negative(self) -> bool {
+        self.is_negative().any()
+    }
+    #[inline(always)]
+    unsafe fn stream(self, to: *mut Self) {
+        // SAFETY: the caller vouches for `to` and the fence; this type, for AVX2.
+        unsafe { _mm256_stream_si256(to.cast(), self.0) }
+    }
+}
+
+impl Int for Ints {
+    type Mask = Flags;
+
+    #[inline(always)]
+    fn from_array(lanes: [i32; LANES]) -> Self {
+        Self(cast(lanes))
+    }
+    #[inline(always)]
+    fn to_array(self) -> [i32; LANES] {
+        cast(self.0)
     }
     #[inline(always)]
     fn wrapping_abs(self) -> Self {
@@ -94,25 +113,8 @@ impl Int for Ints {
         Self(cast(native!(_mm256_blendv_ps(clear, set, cast(mask.0)))))
     }
     #[inline(always)]
-    fn product_may_overflow(self, other: Self) -> Flags {
-        let product = native!(_mm256_mul_ps(
-            _mm256_cvtepi32_ps(self.0),
-            _mm256_cvtepi32_ps(other.0)
-        ));
-        // Positive floats order as their bits do.
-        let size = Self(cast(product)) & Self::from(i32::MAX);
-        Self::from(PRODUCT_SCREEN.to_bits() as i32 - 1)
-            .wrapping_sub(size)
-            .is_negative()
-    }
-    #[inline(always)]
     fn shuffle(self, lanes: [u8; LANES]) -> Self {
         let lanes = native!(_mm256_cvtepu8_epi32(cast([lanes, [0; LANES]])));
         Self(native!(_mm256_permutevar8x32_epi32(self.0, lanes)))
-    }
-    #[inline(always)]
-    unsafe fn stream(self, to: *mut [i32; LANES]) {
-        // SAFETY: the caller vouches for `to` and the fence; this type, for AVX2.
-        unsafe { _mm256_stream_si256(to.cast(), self.0) }
     }
 }
