@@ -165,7 +165,10 @@ impl Reader {
         let mut values = zeros::<T>(range.len()).map_err(Unread::Memory)?;
         match self.row_major_source(range.len()) {
             None => fortran::read(&self.source, &self.header, range.start, &mut values)?,
-            Some(source) if values.len() <= TASK => self.fill(source, range.start, &mut values)?,
+            // There is one thread if the global pool cannot start.
+            Some(source) if values.len() <= TASK || pervade::Context::new().threads() == 1 => {
+                self.fill(source, range.start, &mut values)?;
+            }
             Some(source) => {
                 let tasks = values.par_chunks_mut(TASK).enumerate();
                 let failure = tasks.find_map_first(|(task, out)| {

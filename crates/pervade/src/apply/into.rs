@@ -86,7 +86,7 @@ impl Context {
     /// ```
     /// use pervade::{Context, Dyadic, View};
     ///
-    /// let (matrix, mut out) = (View::with_shape(&[2, 2], &[1, 2, 3, 4])?, [0; 4]);
+    /// let (matrix, mut out) = (View::from_shape(&[2, 2], &[1, 2, 3, 4])?, [0; 4]);
     /// Context::new().dyadic_axis_into(Dyadic::Add, &[1], &matrix, [10, 20], &mut out)?;
     /// assert_eq!(out, [11, 22, 13, 24]);
     /// # Ok::<(), pervade::Error>(())

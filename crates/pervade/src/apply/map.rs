@@ -169,6 +169,19 @@ impl Map {
         }
     }
 
+    /// The number of places in a row that read each item in turn, if that is all the map does.
+    pub fn repeats(&self) -> Option<usize> {
+        match self {
+            Self::Regular {
+                rows,
+                len,
+                scale: 1,
+                step: 0,
+            } if matches!(**rows, Self::Same) => Some(*len),
+            _ => None,
+        }
+    }
+
     #[inline]
     pub fn index(&self, place: usize) -> usize {
         match self {

@@ -16,7 +16,7 @@ mod source;
 mod typed;
 mod walk;
 
-use pervade_kernels::{Cpu, Function, Settings};
+use pervade_kernels::{Cpu, Direct, Function, Settings};
 
 use crate::operand::Operand;
 use crate::schedule::Workers;
@@ -54,6 +54,15 @@ impl Context {
         call
     }
 
+    #[inline(always)]
+    fn direct(&self, function: impl Into<Function>) -> Direct<'_> {
+        Direct {
+            function: function.into(),
+            settings: &self.settings,
+            cpu: self.cpu,
+        }
+    }
+
     /// Applies a monadic function that is chosen at run time.
     ///
     /// ```
@@ -67,14 +76,16 @@ impl Context {
     /// At the first element outside the function's domain, or if memory is short.
     #[inline]
     pub fn monadic<'a>(&self, function: Monadic, y: impl IntoOperand<'a>) -> Result<Array> {
-        let y = y.into_operand()?;
-        if function == Monadic::Not
-            && !y.can_donate()
-            && let Some(result) = short::not(y.array(), &self.settings, self.cpu)
-        {
-            return Ok(result);
+        self.on_operand(function, y.into_operand()?)
+    }
+
+    fn on_operand(&self, function: Monadic, y: Operand<'_>) -> Result<Array> {
+        if y.can_donate() {
+            return self.call(function).monadic(y);
         }
-        self.call(function).monadic(y)
+        short::monadic(self.direct(function), y.array(), Ok, || {
+            self.call(function).monadic(Operand::Borrowed(y.array()))
+        })
     }
 
     /// Applies a dyadic function that is chosen at run time.
@@ -112,7 +123,7 @@ impl Context {
                 .map_err(|error| error.of(function));
         }
         let (x, y) = (x.array(), y.array());
-        short::apply(function, [x, y], &self.settings, self.cpu, Ok, || {
+        short::dyadic(self.direct(function), [x, y], Ok, || {
             self.call(function)
                 .fresh(x, y)
                 .map_err(|error| error.of(function))
@@ -141,11 +152,15 @@ impl Context {
         y: impl IntoOperand<'a>,
     ) -> Result<Array> {
         let (x, y) = (x.into_operand()?, y.into_operand()?);
-        let (x, y) = (x.array(), y.array());
-        let call = self.call(function);
-        Pairing::along(axes, x.shape(), y.shape())
-            .and_then(|pairing| call.pervade(pairing, x, y))
-            .map_err(|error| error.of(function))
+        self.on_axes(function, axes, x.array(), y.array())
+    }
+
+    fn on_axes(&self, function: Dyadic, axes: &[usize], x: &Array, y: &Array) -> Result<Array> {
+        short::along(self.direct(function), axes, [x, y], Ok, || {
+            Pairing::along(axes, x.shape(), y.shape())
+                .and_then(|pairing| self.call(function).pervade(pairing, x, y))
+                .map_err(|error| error.of(function))
+        })
     }
 }
 

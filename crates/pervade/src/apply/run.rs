@@ -1,11 +1,13 @@
 //! One flat run: a plan, two sources, and threads.
 
-use pervade_kernels::{Kind, Operand, Plan, Stop, Writer};
+use std::ops::Range;
+
+use pervade_kernels::{Kind, Operand, Plan, Slice, Spread, Stop, Writer};
 
 use super::Call;
-use super::source::{Reader, Source, blocks};
+use super::source::{Reader, Source, block_len};
 use crate::Error;
-use crate::buffer::Numbers;
+use crate::buffer::{Numbers, append_in_blocks};
 
 pub(crate) struct Run<'a> {
     pub call: &'a Call<'a>,
@@ -98,15 +100,42 @@ impl<'a> Run<'a> {
             return self.block(&x.slice(places.clone()), &y.slice(places), start, len, out);
         }
         let [mut x, mut y] = [self.x, self.y].map(|source| Reader::new(source, self.call.cpu));
-        blocks(places, out.elements_to_alignment()).try_for_each(|block| {
-            self.block(
-                &x.read(block.clone()),
-                &y.read(block.clone()),
-                block.start,
-                block.len(),
-                out,
-            )
+        let (mut start, end) = (start, places.end);
+        append_in_blocks(out, |out| {
+            while start < end {
+                start += self.append_rows(start..end, out);
+                let block = start..end.min(start + block_len(end - start, out));
+                if !block.is_empty() {
+                    let (x, y) = (x.read(block.clone()), y.read(block.clone()));
+                    self.block(&x, &y, start, block.len(), out)?;
+                }
+                start = block.end;
+            }
+            Ok(())
         })
+    }
+
+    /// Writes as many results as need no expanding of one number for each row.
+    #[inline(always)]
+    fn append_rows(&self, places: Range<usize>, out: &mut Writer<'_>) -> usize {
+        let (values, map, whole, is_left) = match (self.x, self.y) {
+            (Source::Mapped(values, map), Source::Plain(whole)) => (values, map, whole, true),
+            (Source::Plain(whole), Source::Mapped(values, map)) => (values, map, whole, false),
+            _ => return 0,
+        };
+        let (Slice::Real(values), Some(times), Operand::Slice(Slice::Real(whole))) =
+            (values, map.repeats(), whole)
+        else {
+            return 0;
+        };
+        let spread = Spread {
+            values,
+            times,
+            is_left,
+        };
+        let (start, whole) = (places.start, &whole[places]);
+        self.plan
+            .run_rows((whole, spread), start, out, &self.call.settings)
     }
 
     #[inline(always)]

@@ -126,17 +126,11 @@ impl<'a> Reader<'a> {
     }
 }
 
-/// Cuts `places` into blocks, the first of them `head` long if that is not 0.
-pub(crate) fn blocks(places: Range<usize>, head: usize) -> impl Iterator<Item = Range<usize>> {
-    let mut start = places.start;
-    let mut len = if head == 0 || places.len() <= BLOCK {
-        BLOCK
-    } else {
-        head
-    };
-    std::iter::from_fn(move || {
-        let block = start..places.end.min(start + len);
-        (start, len) = (block.end, BLOCK);
-        (!block.is_empty()).then_some(block)
-    })
+/// The length of the next block, of `left` elements to write: one that aligns `out` for the
+/// rest, if there will be others.
+pub(crate) fn block_len(left: usize, out: &Writer<'_>) -> usize {
+    match out.elements_to_alignment() {
+        head if head > 0 && left > BLOCK => BLOCK / 2 + head,
+        _ => BLOCK,
+    }
 }

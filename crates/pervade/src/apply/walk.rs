@@ -1,6 +1,6 @@
 //! Walking whatever structure does not reduce to a flat run.
 
-use pervade_kernels::{Function, evaluate};
+use pervade_kernels::{Direct, Function, evaluate};
 
 use super::conform::Pairing;
 use super::failure::{NOT_A_NUMBER, refusal};
@@ -43,16 +43,15 @@ impl Call<'_> {
     #[inline(never)]
     fn on_leaves(&self, x: &Array, y: &Array) -> Option<Result<Array>> {
         let otherwise = || self.on_plain_numbers(x, y);
+        let found = |result| Some(Ok(result));
+        let direct = Direct {
+            function: self.function,
+            settings: &self.settings,
+            cpu: self.cpu,
+        };
         match self.function {
-            Function::Dyadic(function) => short::apply(
-                function,
-                [x, y],
-                &self.settings,
-                self.cpu,
-                |result| Some(Ok(result)),
-                otherwise,
-            ),
-            Function::Monadic(_) => otherwise(),
+            Function::Dyadic(_) => short::dyadic(direct, [x, y], found, otherwise),
+            Function::Monadic(_) => short::monadic(direct, y, found, otherwise),
         }
     }
 

@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 use pervade_kernels::{Kind, Plain, Slice, Writer};
 
-use super::{BitBuffer, Buffer, release_memory, spare, system};
+use super::{BitBuffer, Buffer, nearby, release_memory, spare, system};
 use crate::{Error, Result};
 
 /// Output of this many bytes would only push its own inputs out of the caches.
@@ -15,6 +15,23 @@ pub(crate) fn should_stream(out: &Writer<'_>) -> bool {
     out.remaining_bytes() >= STREAM_FROM_BYTES
 }
 
+/// Lends `out` to `append`, which does nothing but append to it, on this thread. Streaming
+/// many short runs is much quicker so.
+#[inline]
+pub(crate) fn append_in_blocks<R>(
+    out: &mut Writer<'_>,
+    append: impl FnOnce(&mut Writer<'_>) -> R,
+) -> R {
+    // SAFETY: every `append` in this crate runs kernels into the writer, and no more.
+    unsafe { out.fenced_once(append) }
+}
+
+/// As [`reserve`], for too few bytes to be worth reporting that they could not be had.
+#[inline(always)]
+pub(crate) fn reserve_small<T>(len: usize) -> Vec<T> {
+    nearby::take(len).unwrap_or_else(|| Vec::with_capacity(len))
+}
+
 /// An empty `Vec` with room for `len` elements.
 #[inline]
 pub(crate) fn reserve<T>(len: usize) -> Result<Vec<T>> {
@@ -24,7 +41,7 @@ pub(crate) fn reserve<T>(len: usize) -> Result<Vec<T>> {
 #[inline(always)]
 fn reserve_noting_reuse<T>(len: usize) -> Result<(Vec<T>, bool)> {
     if len < spare::LEAST_BYTES / size_of::<T>().max(1) {
-        return Ok((Vec::with_capacity(len), false));
+        return Ok((reserve_small(len), false));
     }
     reserve_large(len)
 }

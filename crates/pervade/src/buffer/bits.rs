@@ -17,24 +17,24 @@ pub struct BitBuffer {
 
 impl BitBuffer {
     /// The bits of `bytes` at `range`.
-    #[inline]
+    #[inline(always)]
     pub fn new(bytes: Buffer<u8>, range: Range<usize>) -> Self {
-        if range.start < 8 && range.end.div_ceil(8) == bytes.len() {
-            return Self {
-                bytes,
-                before: range.start as u8,
-                after: (range.end.wrapping_neg() % 8) as u8,
-            };
-        }
-        Self::part_of(&bytes, range)
-    }
-
-    fn part_of(bytes: &Buffer<u8>, range: Range<usize>) -> Self {
+        let used = range.start / 8..range.end.div_ceil(8);
         Self {
-            bytes: bytes.slice(range.start / 8..range.end.div_ceil(8)),
+            bytes: if used == (0..bytes.len()) {
+                bytes
+            } else {
+                Self::part_of(bytes, used)
+            },
             before: (range.start % 8) as u8,
             after: (range.end.wrapping_neg() % 8) as u8,
         }
+    }
+
+    /// Takes `bytes` by value, so that its caller can otherwise keep it in registers.
+    #[inline(never)]
+    fn part_of(bytes: Buffer<u8>, used: Range<usize>) -> Buffer<u8> {
+        bytes.slice(used)
     }
 
     #[inline]
@@ -53,7 +53,7 @@ impl BitBuffer {
     pub fn slice(&self, range: Range<usize>) -> Self {
         assert!(range.end <= self.as_bits().len());
         let before = usize::from(self.before);
-        Self::part_of(&self.bytes, before + range.start..before + range.end)
+        Self::new(self.bytes.clone(), before + range.start..before + range.end)
     }
 
     #[inline]

@@ -199,8 +199,7 @@ impl<T: Copy> Drop for Buffer<T> {
             LENT => {}
             state @ (ADOPTED | RECYCLABLE) => {
                 // SAFETY: these are the parts of a `Vec` that was never shared.
-                let values =
-                    unsafe { Vec::from_raw_parts(self.start.as_ptr(), self.len, self.capacity) };
+                let values = unsafe { Vec::from_raw_parts(self.start.as_ptr(), 0, self.capacity) };
                 if state == RECYCLABLE {
                     spare::offer(values);
                 }

@@ -4,62 +4,55 @@
 //! a loop that makes and drops results runs about twice as fast on used memory.
 //! The lock is only ever tried, so neither contention nor a fork can block on it.
 
-use std::alloc::{Layout, dealloc};
-use std::mem::ManuallyDrop;
 use std::sync::Mutex;
 
-use super::system;
+use super::allocation::Allocation;
+use super::{nearby, system};
 
-/// The allocator already reuses anything smaller.
+/// Anything smaller stays with its thread, which takes no lock.
 pub(super) const LEAST_BYTES: usize = 128 << 10;
 const MOST_BUFFERS: usize = 8;
 const MOST_BYTES: usize = 512 << 20;
 /// From this size the system is told that it may take a spare buffer's pages back.
 const RECLAIMABLE_BYTES: usize = 32 << 20;
-
-struct Spare {
-    start: *mut u8,
-    layout: Layout,
-}
-
-// SAFETY: a spare is an allocation that nothing else refers to.
-unsafe impl Send for Spare {}
-
-impl Drop for Spare {
-    fn drop(&mut self) {
-        // SAFETY: this was a `Vec`'s allocation, with this layout.
-        unsafe { dealloc(self.start, self.layout) }
-    }
-}
+/// A buffer over [`MOST_BYTES`] is kept alone, if the system can take its pages back and has
+/// this many times as much memory.
+const MEMORY_PER_BYTE: u64 = 8;
 
 /// Oldest first.
-static SPARES: Mutex<Vec<Spare>> = Mutex::new(Vec::new());
+static SPARES: Mutex<Vec<Allocation>> = Mutex::new(Vec::new());
 
-#[inline]
+#[inline(always)]
 pub(super) fn offer<T: Copy>(values: Vec<T>) {
-    if let Ok(layout) = Layout::array::<T>(values.capacity())
-        && (LEAST_BYTES..=MOST_BYTES).contains(&layout.size())
+    if values.capacity() >= nearby::LEAST_BYTES / size_of::<T>().max(1)
+        && let Some(allocation) = Allocation::of(values)
     {
-        keep(Spare {
-            start: ManuallyDrop::new(values).as_mut_ptr().cast(),
-            layout,
-        });
+        keep(allocation);
     }
 }
 
-fn keep(spare: Spare) {
-    if spare.layout.size() >= RECLAIMABLE_BYTES {
-        // SAFETY: the allocation is ours, and is next used as uninitialised memory.
-        unsafe { system::allow_reclaim(spare.start, spare.layout.size()) };
+fn keep(spare: Allocation) {
+    if spare.bytes() < LEAST_BYTES {
+        nearby::keep(spare);
+    } else {
+        keep_large(spare);
+    }
+}
+
+#[inline(never)]
+fn keep_large(spare: Allocation) {
+    let is_slight = || spare.bytes() as u64 <= system::total_memory() / MEMORY_PER_BYTE;
+    if spare.bytes() > MOST_BYTES && !(system::RECLAIMS && is_slight()) {
+        return;
+    }
+    if spare.bytes() >= RECLAIMABLE_BYTES {
+        spare.allow_reclaim();
     }
     if let Ok(mut spares) = SPARES.try_lock() {
         spares.push(spare);
         while spares.len() > MOST_BUFFERS
-            || spares
-                .iter()
-                .map(|spare| spare.layout.size())
-                .sum::<usize>()
-                > MOST_BYTES
+            || (spares.len() > 1
+                && spares.iter().map(Allocation::bytes).sum::<usize>() > MOST_BYTES)
         {
             spares.remove(0);
         }
@@ -68,22 +61,15 @@ fn keep(spare: Spare) {
 
 /// An empty `Vec` with room for `len` elements and little more.
 pub(super) fn take<T>(len: usize) -> Option<Vec<T>> {
-    let wanted = Layout::array::<T>(len).ok()?;
     let mut spares = SPARES.try_lock().ok()?;
-    let place = spares.iter().rposition(|Spare { layout, .. }| {
-        layout.align() == wanted.align()
-            && layout.size().is_multiple_of(size_of::<T>())
-            && (wanted.size()..=wanted.size() + wanted.size() / 8).contains(&layout.size())
-    })?;
-    let spare = ManuallyDrop::new(spares.remove(place));
-    // SAFETY: the allocation is the global allocator's, with `T`'s alignment and
-    // exactly this capacity's size.
-    Some(unsafe {
-        Vec::from_raw_parts(spare.start.cast(), 0, spare.layout.size() / size_of::<T>())
-    })
+    let place = spares.iter().rposition(|spare| spare.fits::<T>(len))?;
+    spares.remove(place).into_vec()
 }
 
-/// Frees the memory kept for reuse: at most eight dropped results, of 512 MiB in all.
+/// Frees the dropped results that are kept for reuse.
+///
+/// There are at most eight, of 512 MiB in all, or on Linux one of up to an eighth of memory.
+/// Each thread also keeps three of under 128 KiB, and this frees the calling thread's.
 ///
 /// There is seldom need. Pervade frees it before reporting that memory is short, and on
 /// Linux the system takes the larger buffers' pages back when it needs them.
@@ -94,6 +80,7 @@ pub(super) fn take<T>(len: usize) -> Option<Vec<T>> {
 /// # Ok::<(), pervade::Error>(())
 /// ```
 pub fn release_memory() {
+    nearby::release();
     if let Ok(mut spares) = SPARES.try_lock() {
         spares.clear();
     }

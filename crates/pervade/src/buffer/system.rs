@@ -4,6 +4,9 @@
 mod linux {
     use std::sync::OnceLock;
 
+    /// Whether [`allow_reclaim`] does anything.
+    pub const RECLAIMS: bool = true;
+
     /// A multiple of every page size, and the size of a huge page on x86-64.
     const HUGE_PAGE: usize = 2 << 20;
 
@@ -64,6 +67,8 @@ pub(super) use linux::*;
 
 #[cfg(not(target_os = "linux"))]
 mod elsewhere {
+    pub const RECLAIMS: bool = false;
+
     pub fn prefer_huge_pages<T>(_: &mut Vec<T>) {}
 
     /// # Safety

@@ -12,7 +12,7 @@ use crate::{Array, Native, Result};
 /// use pervade::{View, array};
 ///
 /// let values = [1.0, 2.0, 3.0, 4.0];
-/// let matrix = View::with_shape(&[2, 2], &values)?;
+/// let matrix = View::from_shape(&[2, 2], &values)?;
 /// assert_eq!(pervade::negate(&matrix)?.shape(), [2, 2]);
 /// assert_eq!(*View::new(&values), array![1, 2, 3, 4]);
 /// # Ok::<(), pervade::Error>(())
@@ -43,14 +43,14 @@ impl<'a> View<'a> {
     /// An array of `values` in row-major order.
     ///
     /// ```
-    /// assert_eq!(pervade::View::with_shape(&[2, 3], &[0.0; 6])?.shape(), [2, 3]);
+    /// assert_eq!(pervade::View::from_shape(&[2, 3], &[0.0; 6])?.shape(), [2, 3]);
     /// # Ok::<(), pervade::Error>(())
     /// ```
     ///
     /// # Errors
     /// If the shape does not have that many elements.
     #[inline]
-    pub fn with_shape<T: Native>(shape: &[usize], values: &'a [T]) -> Result<Self> {
+    pub fn from_shape<T: Native>(shape: &[usize], values: &'a [T]) -> Result<Self> {
         Self::new(values).reshaped(shape)
     }
 

@@ -8,7 +8,7 @@ use super::group::Group;
 use super::runner::Runner;
 use crate::Error;
 use crate::apply::Halt;
-use crate::buffer::Numbers;
+use crate::buffer::{Numbers, append_in_blocks};
 use crate::schedule::{CHUNK_GRAIN, TASKS_PER_THREAD, Workers};
 
 /// Why a group gave no result.
@@ -54,7 +54,9 @@ impl Group<'_> {
     ) -> Result<(), Trouble> {
         workers.fill(self.cost(out.remaining()), out, |offset, out| {
             let (start, len) = (start + offset, out.remaining());
-            Runner::new(self, len).append(start..start + len, out, may_widen)
+            append_in_blocks(out, |out| {
+                Runner::new(self, len).append(start..start + len, out, may_widen)
+            })
         })
     }
 

@@ -1,0 +1,208 @@
+//! Sharing work among threads, with the first error the same however it is shared.
+
+mod pause;
+
+use std::error::Error;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use pervade_kernels::Writer;
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use pause::Pause;
+
+/// The work, in `f64` additions, that makes waking another thread worth its while.
+pub(crate) const COST_PER_THREAD: usize = 1 << 17;
+
+/// Threads claim several tasks each, so that a slow one holds nobody up for long.
+pub(crate) const TASKS_PER_THREAD: usize = 8;
+
+/// Chunks are multiples of this many elements, which keeps every type aligned.
+pub(crate) const CHUNK_GRAIN: usize = 4096;
+
+/// How long a caller stays awake for its helpers. Being woken can take as long.
+const LONGEST_VIGIL: Duration = Duration::from_micros(200);
+
+/// The threads that a call may use.
+#[derive(Clone, Copy)]
+pub(crate) struct Workers<'a> {
+    /// 0 for all that the pool has.
+    pub limit: usize,
+    pub pool: Option<&'a ThreadPool>,
+}
+
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// The size of the current or global pool, or 1 if the system will not start the global one,
+/// on which rayon would panic.
+fn current_threads() -> usize {
+    static HAS_GLOBAL_POOL: OnceLock<bool> = OnceLock::new();
+    // An error has a source unless it says that the pool exists already.
+    let start = || match ThreadPoolBuilder::new().build_global() {
+        Ok(()) => true,
+        Err(error) => error.source().is_none(),
+    };
+    if rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL.get_or_init(start) {
+        rayon::current_num_threads()
+    } else {
+        1
+    }
+}
+
+/// Tasks that wait for a thread, and what has come of the others.
+struct Queue<I, E> {
+    waiting: I,
+    failure: Option<(usize, E)>,
+    /// The least time that a task has taken. The last does not count, since it may be short.
+    quickest: Duration,
+}
+
+impl Workers<'_> {
+    pub const ONE: Self = Self {
+        limit: 1,
+        pool: None,
+    };
+
+    pub fn count(self) -> usize {
+        if self.limit == 1 {
+            return 1;
+        }
+        let available = self
+            .pool
+            .map_or_else(current_threads, ThreadPool::current_num_threads);
+        if self.limit == 0 {
+            available
+        } else {
+            available.min(self.limit)
+        }
+    }
+
+    /// How many threads work of this cost deserves. Small work does not touch rayon.
+    #[inline]
+    pub fn count_for(self, cost: usize) -> usize {
+        if cost < 2 * COST_PER_THREAD {
+            1
+        } else {
+            self.count().min(cost / COST_PER_THREAD)
+        }
+    }
+
+    /// Runs `job` on each task, on this thread and up to `threads - 1` others. Gives the
+    /// error of the first task to have one; tasks after it may not have run.
+    pub fn each<T: Send, E: Send>(
+        self,
+        threads: usize,
+        tasks: &mut [T],
+        job: impl Fn(usize, &mut T) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        let count = tasks.len();
+        let mut helpers = threads.min(count).saturating_sub(1);
+        let queue = Mutex::new(Queue {
+            waiting: tasks.iter_mut().enumerate(),
+            failure: None,
+            quickest: Duration::MAX,
+        });
+        let run_next = || {
+            let claim = |queue: &mut Queue<_, _>| {
+                Iterator::next(&mut queue.waiting).filter(|_| queue.failure.is_none())
+            };
+            let (index, task): (usize, &mut T) = claim(&mut lock(&queue))?;
+            let start = Instant::now();
+            let (outcome, took) = (job(index, task), start.elapsed());
+            let queue = &mut *lock(&queue);
+            match outcome {
+                Ok(()) if index + 1 < count => queue.quickest = queue.quickest.min(took),
+                Err(error) if queue.failure.as_ref().is_none_or(|first| index < first.0) => {
+                    queue.failure = Some((index, error));
+                }
+                _ => {}
+            }
+            Some(())
+        };
+        let alone = || {
+            let count = u32::try_from(count).unwrap_or(u32::MAX);
+            lock(&queue).quickest.saturating_mul(count)
+        };
+        let start = Instant::now();
+        if let Some(pause) = Pause::at(start) {
+            run_next();
+            if pause.covers(alone()) {
+                helpers = 0;
+            }
+        }
+        let work = || while run_next().is_some() {};
+        if helpers == 0 {
+            work();
+        } else {
+            self.together(helpers, &work);
+            let now = Instant::now();
+            Pause::review(now, now - start, alone());
+        }
+        let failure = lock(&queue).failure.take();
+        failure.map_or(Ok(()), |(_, error)| Err(error))
+    }
+
+    /// The caller works too, rather than sleep while the pool wakes.
+    fn together(self, helpers: usize, work: &(dyn Fn() + Sync)) {
+        fn share<'s>(
+            scope: &rayon::Scope<'s>,
+            awaited: &'s AtomicUsize,
+            work: &'s (dyn Fn() + Sync),
+        ) {
+            for _ in 0..awaited.load(Ordering::Relaxed) {
+                scope.spawn(move |_| {
+                    work();
+                    awaited.fetch_sub(1, Ordering::Relaxed);
+                });
+            }
+            work();
+            // A thread of a pool has better things to do, such as its own spawned jobs.
+            let start = Instant::now();
+            while rayon::current_thread_index().is_none()
+                && awaited.load(Ordering::Relaxed) > 0
+                && start.elapsed() < LONGEST_VIGIL
+            {
+                std::thread::yield_now();
+            }
+        }
+        let awaited = &AtomicUsize::new(helpers);
+        match self.pool {
+            Some(pool) => pool.in_place_scope(|scope| share(scope, awaited, work)),
+            None => rayon::in_place_scope(|scope| share(scope, awaited, work)),
+        }
+    }
+
+    /// Fills `out` chunk by chunk. `job` is given each chunk and the index of its first element.
+    #[inline]
+    pub fn fill<E: Send>(
+        self,
+        cost: usize,
+        out: &mut Writer<'_>,
+        job: impl Fn(usize, &mut Writer<'_>) -> Result<(), E> + Sync,
+    ) -> Result<(), E> {
+        match self.count_for(cost) {
+            1 => job(0, out),
+            threads => self.fill_together(threads, out, &job),
+        }
+    }
+
+    #[inline(never)]
+    fn fill_together<E: Send>(
+        self,
+        threads: usize,
+        out: &mut Writer<'_>,
+        job: &(dyn Fn(usize, &mut Writer<'_>) -> Result<(), E> + Sync),
+    ) -> Result<(), E> {
+        let len = out
+            .remaining()
+            .div_ceil(threads * TASKS_PER_THREAD)
+            .max(1)
+            .next_multiple_of(CHUNK_GRAIN);
+        out.in_chunks(len, |chunks| {
+            self.each(threads, chunks, |index, chunk| job(index * len, chunk))
+        })
+    }
+}
