@@ -52,3 +52,15 @@ pub fn reserve<T>(len: usize) -> pervade::Result<Vec<T>> {
         )),
     }
 }
+
+/// Shows the text around the fault, with a caret under it.
+pub fn pointed(text: &str, error: pervade::notation::Error) -> PyErr {
+    const REACH: usize = 40;
+    let (column, error) = (error.column(), pervade::Error::from(error));
+    let start = column.saturating_sub(REACH);
+    let near: String = (text.chars().skip(start).take(2 * REACH))
+        .map(|each| if each.is_whitespace() { ' ' } else { each })
+        .collect();
+    let message = format!("{error}\n    {near}\n    {}^", " ".repeat(column - start));
+    exception(error.kind(), message, error.path())
+}

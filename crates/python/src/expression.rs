@@ -1,17 +1,7 @@
-//! Text in the notation: parsed once where it is a chain of scalar functions, and else run as it is.
+//! Text in the notation, parsed once because it is a chain of scalar functions.
 
-use pervade::notation::{self, Session};
-use pervade::{Array, Axis, Context, ErrorKind, Expr, Step};
-use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::{PyNotImplementedError, PyValueError};
+use pervade::{Expr, Step};
 use pyo3::prelude::*;
-
-use crate::call::Options;
-use crate::errors::{OrRaise, exception, refusal};
-use crate::job::Job;
-use crate::read::read;
-use crate::result::to_python;
-use crate::{Object, dyadic_named, monadic_named};
 
 #[pyclass(frozen, module = "pervade._native")]
 pub struct Expression {
@@ -21,7 +11,7 @@ pub struct Expression {
 }
 
 impl Expression {
-    fn of(expr: Expr) -> Self {
+    pub fn of(expr: Expr) -> Self {
         let is_array = |step| matches!(step, Step::Constant(value) if value.as_scalar().is_none());
         let is_reduction = |step| matches!(step, Step::Reduce(..) | Step::ReduceRows(..));
         let has_array_constant = expr.steps().any(is_array);
@@ -45,112 +35,4 @@ impl Expression {
     pub fn is_elementwise(&self) -> bool {
         !self.has_array_constant && !self.reduces
     }
-}
-
-#[pymethods]
-impl Expression {
-    /// `None` if the text is anything but one chain. `names` hide the functions that they spell.
-    #[staticmethod]
-    fn parse(text: &str, index_origin: usize, names: Vec<String>) -> PyResult<Option<Self>> {
-        let session = Session::new(Context::new().with_index_origin(index_origin).or_raise()?);
-        let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        Ok(
-            match &session.parse(text).map_err(|error| pointed(text, error))?[..] {
-                [statement] => session.expr(statement, &names).map(Self::of),
-                _ => None,
-            },
-        )
-    }
-
-    /// Each step is an input's name, or a function's and the places of its arguments.
-    #[staticmethod]
-    fn from_steps(steps: Vec<(String, Vec<usize>)>) -> PyResult<Self> {
-        let invalid = || PyValueError::new_err("the steps do not make an expression");
-        let mut built = Vec::<Expr>::new();
-        for (name, arguments) in steps {
-            let at = |place: usize| built.get(place).cloned().ok_or_else(invalid);
-            built.push(match arguments[..] {
-                [] => Expr::input(name),
-                [y] => Expr::monadic(monadic_named(&name)?, at(y)?),
-                [x, y] => Expr::dyadic(dyadic_named(&name)?, at(x)?, at(y)?),
-                _ => return Err(invalid()),
-            });
-        }
-        built.pop().map(Self::of).ok_or_else(invalid)
-    }
-
-    #[getter]
-    fn inputs(&self) -> Vec<&str> {
-        self.expr.inputs().collect()
-    }
-
-    /// The kind of each step, what it names or holds, and the places of its arguments.
-    fn steps<'py>(&self, py: Python<'py>) -> PyResult<Vec<Object<'py>>> {
-        let describe = |step| match step {
-            Step::Input(name) => ("input", name, ()).into_bound_py_any(py),
-            Step::Constant(value) => {
-                ("constant", to_python(py, value.clone())?, ()).into_bound_py_any(py)
-            }
-            Step::Monadic(f, y) => ("apply", f.name(), (y,)).into_bound_py_any(py),
-            Step::Dyadic(f, x, y) => ("apply", f.name(), (x, y)).into_bound_py_any(py),
-            Step::Reduce(f, axis, y) => {
-                // Unlike axis 0, the first axis is one that a scalar may be reduced along.
-                let axis = match axis {
-                    Axis::First => None,
-                    Axis::At(axis) => Some(isize::try_from(axis).unwrap_or(isize::MAX)),
-                    _ => Some(-1),
-                };
-                ("reduce", (f.name(), axis), (y,)).into_bound_py_any(py)
-            }
-            Step::ReduceRows(f, y) => ("reduce_rows", f.name(), (y,)).into_bound_py_any(py),
-            other => Err(PyNotImplementedError::new_err(format!("{other:?}"))),
-        };
-        self.expr.steps().map(describe).collect()
-    }
-
-    /// `values` are in the order of `inputs`.
-    fn evaluate<'py>(
-        &self,
-        values: Vec<Object<'py>>,
-        options: Options<'py>,
-    ) -> PyResult<Object<'py>> {
-        let arrays = values.iter().map(read).collect::<PyResult<Vec<_>>>()?;
-        let inputs: Vec<_> = self.expr.inputs().zip(&arrays).collect();
-        Job::Evaluate(self, &inputs).run(&options)
-    }
-}
-
-#[pyfunction]
-pub fn execute<'py>(
-    text: &str,
-    names: Vec<String>,
-    values: Vec<Object<'py>>,
-    options: Options<'py>,
-) -> PyResult<Object<'py>> {
-    let arrays = values.iter().map(read).collect::<PyResult<Vec<_>>>()?;
-    let inputs: Vec<_> = names.iter().map(String::as_str).zip(&arrays).collect();
-    Job::Execute(text, &inputs).run(&options)
-}
-
-pub fn run_text(context: &Context, text: &str, inputs: &[(&str, &Array)]) -> PyResult<Array> {
-    let mut session = Session::new(context.clone());
-    for &(name, value) in inputs {
-        session.set(name, value.clone()).or_raise()?;
-    }
-    let value = session
-        .execute(text)
-        .map_err(|error| pointed(text, error))?;
-    value.ok_or_else(|| refusal(ErrorKind::Syntax, "the text does not end in an expression"))
-}
-
-/// Shows the text around the fault, with a caret under it.
-fn pointed(text: &str, error: notation::Error) -> PyErr {
-    const REACH: usize = 40;
-    let (column, error) = (error.column(), pervade::Error::from(error));
-    let start = column.saturating_sub(REACH);
-    let near: String = (text.chars().skip(start).take(2 * REACH))
-        .map(|each| if each.is_whitespace() { ' ' } else { each })
-        .collect();
-    let message = format!("{error}\n    {near}\n    {}^", " ".repeat(column - start));
-    exception(error.kind(), message, error.path())
 }

@@ -1,10 +1,11 @@
 //! One call to the library.
 
-use pervade::{Array, Axis, Context, Dyadic, Monadic};
+use pervade::notation::Session;
+use pervade::{Array, Axis, Context, Dyadic, ErrorKind, Monadic};
 use pyo3::prelude::*;
 
-use crate::errors::OrRaise;
-use crate::expression::{Expression, run_text};
+use crate::errors::{OrRaise, pointed, refusal};
+use crate::expression::Expression;
 
 #[derive(Clone, Copy)]
 pub enum Job<'a> {
@@ -55,4 +56,15 @@ impl<'a> Job<'a> {
         }
         .or_raise()
     }
+}
+
+fn run_text(context: &Context, text: &str, inputs: &[(&str, &Array)]) -> PyResult<Array> {
+    let mut session = Session::new(context.clone());
+    for &(name, value) in inputs {
+        session.set(name, value.clone()).or_raise()?;
+    }
+    let value = session
+        .execute(text)
+        .map_err(|error| pointed(text, error))?;
+    value.ok_or_else(|| refusal(ErrorKind::Syntax, "the text does not end in an expression"))
 }

@@ -6,11 +6,14 @@ mod arrow;
 mod call;
 mod errors;
 mod expression;
+mod expression_methods;
 mod gil;
+mod items;
 mod job;
-mod lists;
 mod ndarray;
 mod nested;
+mod nested_methods;
+mod number;
 mod out;
 mod read;
 mod result;
@@ -96,7 +99,7 @@ fn result_shape(x: Vec<usize>, y: Vec<usize>, axes: Option<Vec<isize>>) -> PyRes
     pervade::result_shape(&x, &y, all_from_start(axes, &x, &y).as_deref()).or_raise()
 }
 
-/// Free the memory of dropped results that is kept for reuse, which is at most 512 MiB.
+/// Free the memory of dropped results that is kept for reuse.
 #[pyfunction]
 fn release_memory() {
     pervade::release_memory();
@@ -114,8 +117,8 @@ fn tiers() -> Vec<&'static str> {
 mod _native {
     #[pymodule_export]
     use super::{
-        dyadic, expression::Expression, expression::execute, monadic, nested::Nested, reduce,
-        reduce_rows, release_memory, result_shape, tiers,
+        dyadic, expression::Expression, expression_methods::execute, monadic, nested::Nested,
+        reduce, reduce_rows, release_memory, result_shape, tiers,
     };
 
     #[pymodule_export]

@@ -1,15 +1,19 @@
-//! Any argument as an `Array`.
+//! Any argument as an `Array`. Lists may share their items or contain themselves.
+
+use std::collections::HashMap;
 
 use numpy::PyUntypedArray;
-use pervade::{Array, Complex64, ErrorKind, Scalar};
+use pervade::{Array, ErrorKind, MAX_DEPTH};
+use pyo3::exceptions::PyException;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
-use pyo3::types::{PyBool, PyComplex, PyFloat, PyInt, PyList, PyString, PyTuple};
+use pyo3::types::{PyList, PyString, PyTuple};
 
 use crate::errors::{OrRaise, refusal, reserve};
-use crate::lists::Walk;
+use crate::items::{Items, Narrowest};
 use crate::nested::Nested;
+use crate::number::number;
 use crate::{Object, arrow, ndarray};
 
 #[inline]
@@ -20,41 +24,80 @@ pub fn read(object: &Object<'_>) -> PyResult<Array> {
     }
 }
 
-/// A Python number.
-pub fn number(object: &Object<'_>) -> PyResult<Option<Scalar>> {
-    Ok(Some(if let Ok(real) = object.cast::<PyFloat>() {
-        Scalar::Real(real.value())
-    } else if let Ok(bit) = object.cast::<PyBool>() {
-        Scalar::Bool(bit.is_true())
-    } else if object.is_instance_of::<PyInt>() {
-        integer(object)?
-    } else if let Ok(z) = object.cast::<PyComplex>() {
-        Scalar::Complex(Complex64::new(z.real(), z.imag()))
-    } else {
-        return Ok(None);
-    }))
+/// A simple array this short is read again for less than it costs to remember.
+const SHORT: usize = 32;
+
+#[derive(Default)]
+struct Walk<'py> {
+    /// The address of each container that is being read, outermost first.
+    open: Vec<usize>,
+    /// The index of the item that is being read in each. After an error, they lead to its cause.
+    path: Vec<usize>,
+    /// By address, so that what is shared stays shared. Holding the object keeps its address its own.
+    finished: HashMap<usize, (Object<'py>, Array)>,
 }
 
-fn integer(object: &Object<'_>) -> PyResult<Scalar> {
-    if let Ok(int) = object.extract::<i64>() {
-        if let Ok(int) = int.try_into() {
-            return Ok(Scalar::Int(int));
+impl<'py> Walk<'py> {
+    fn read(object: &Object<'py>) -> PyResult<Array> {
+        if let Some(number) = number(object)? {
+            return Ok(number.into());
         }
-        return (Array::try_from(int).and_then(|array| array.to_scalar()))
-            .map(Scalar::Real)
-            .map_err(|_| inexact(int));
+        let mut walk = Self::default();
+        walk.open.push(object.as_ptr().addr());
+        compound(object, &mut walk).map_err(|error| walk.locate(object.py(), error))
     }
-    match object.extract::<f64>() {
-        // Python compares an int with a float exactly.
-        Ok(real) if object.eq(real)? => Ok(Scalar::Real(real)),
-        Ok(_) => Err(inexact(object)),
-        Err(_) => Err(inexact("an integer past 2**1024")),
-    }
-}
 
-fn inexact(integer: impl std::fmt::Display) -> PyErr {
-    let detail = format!("{integer} has more digits than a float64 holds exactly");
-    refusal(ErrorKind::Domain, detail)
+    fn locate(&self, py: Python<'py>, error: PyErr) -> PyErr {
+        if self.path.is_empty() || !error.is_instance_of::<PyException>(py) {
+            return error;
+        }
+        let located = py
+            .import("pervade._errors")
+            .and_then(|errors| errors.call_method1("place_in_argument", (&error, &self.path)));
+        located.err().unwrap_or(error)
+    }
+
+    fn item(&mut self, object: Object<'py>) -> PyResult<Array> {
+        let address = object.as_ptr().addr();
+        if let Some((_, array)) = self.finished.get(&address) {
+            return Ok(array.clone());
+        }
+        if self.open.len() > MAX_DEPTH {
+            let detail = if self.open.contains(&address) {
+                "a list contains itself".into()
+            } else {
+                format!("nesting is past the depth limit of {MAX_DEPTH}")
+            };
+            self.path.clear();
+            return Err(refusal(ErrorKind::Limit, detail));
+        }
+        self.open.push(address);
+        let array = compound(&object, self)?;
+        self.open.pop();
+        if array.len() > SHORT || array.element_type().is_none() {
+            self.finished.insert(address, (object, array.clone()));
+        }
+        Ok(array)
+    }
+
+    /// A vector of the items of a list, a tuple, or a flat NumPy array of objects.
+    fn vector(&mut self, container: &Object<'py>) -> PyResult<Array> {
+        let (len, level) = (container.len()?, self.path.len());
+        let mut items = Items::Reals(Vec::new(), Narrowest::Bool);
+        self.path.push(0);
+        for (index, object) in container.try_iter()?.enumerate() {
+            self.path[level] = index;
+            let object = object?;
+            match number(&object)? {
+                Some(number) => items.push_number(number, len),
+                None => items.push(self.item(object)?, len),
+            }
+            .or_raise()?;
+        }
+        self.path.pop();
+        container.py().check_signals()?;
+        items.finish().or_raise()
+    }
 }
 
 /// As in APL, one character is a scalar, and any other number of them a vector.
@@ -68,13 +111,13 @@ fn text(text: &str) -> PyResult<Array> {
 }
 
 /// Anything but a Python number. `walk` reads the items of a container.
-pub fn compound<'py>(object: &Object<'py>, walk: &mut Walk<'py>) -> PyResult<Array> {
+fn compound<'py>(object: &Object<'py>, walk: &mut Walk<'py>) -> PyResult<Array> {
     if object.is_instance_of::<PyList>() || object.is_instance_of::<PyTuple>() {
         return walk.vector(object);
     } else if let Ok(string) = object.cast::<PyString>() {
         return text(string.to_str()?);
     } else if let Ok(nested) = object.cast::<Nested>() {
-        return Ok(nested.get().array().clone());
+        return Ok(nested.get().0.clone());
     } else if let Ok(array) = object.cast_exact::<PyUntypedArray>()
         && let Some(array) = ndarray::read(array)?
     {

@@ -23,7 +23,7 @@ pub fn to_python(py: Python<'_>, array: Array) -> PyResult<Object<'_>> {
         Some(ElementType::Complex) => adopt_array::<Complex64>(py, array),
         Some(ElementType::Bool) => converted::<bool>(array, numpy::dtype::<bool>(py)),
         Some(ElementType::Char) => converted::<char>(array, PyArrayDescr::new(py, "U1")?),
-        _ => return Ok(Bound::new(py, Nested::from(array))?.into_any()),
+        _ => return Ok(Bound::new(py, Nested(array))?.into_any()),
     }?)
 }
 
