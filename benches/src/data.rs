@@ -51,7 +51,7 @@ pub struct Data {
     complexes: [OnceCell<Array>; COMPLEXES.len()],
     offsets: OnceCell<Vec<i64>>,
     rows: OnceCell<Vec<Vec<f64>>>,
-    buffer: OnceCell<RefCell<Vec<f64>>>,
+    buffers: [OnceCell<RefCell<Vec<f64>>>; 2],
 }
 
 fn place(names: &[&str], name: &str) -> usize {
@@ -169,9 +169,10 @@ impl Data {
     }
 
     /// Somewhere to write reals, with its pages already touched.
-    pub(crate) fn buffer(&self) -> &RefCell<Vec<f64>> {
-        self.buffer
-            .get_or_init(|| on_huge_pages(self.len, |_| 1.0).into())
+    /// Room for `len` reals, which is no more than two for each element.
+    pub(crate) fn buffer(&self, len: usize) -> &RefCell<Vec<f64>> {
+        let place = usize::from(len > self.len);
+        self.buffers[place].get_or_init(|| on_huge_pages(self.len << place, |_| 1.0).into())
     }
 
     /// NumPy's name for the type of the input with this name, and its bytes.

@@ -81,7 +81,7 @@ impl<'a> Field<'a> {
         call: impl Fn(&Context, &mut [f64]) -> pervade::Result<()> + Copy + 'a,
     ) {
         for (threads, context) in self.contexts() {
-            let work = Filling(self.data.buffer(), move |out: &mut [f64]| {
+            let work = Filling(self.data.buffer(self.data.len), move |out: &mut [f64]| {
                 call(context, out)
             });
             self.enter(Peer::Pervade, threads, "", work);
@@ -93,7 +93,7 @@ impl<'a> Field<'a> {
     }
 
     pub(crate) fn peer_into(&mut self, peer: Peer, call: impl Fn(&mut [f64]) + 'a) {
-        self.filling(peer, Threads::One, "", call);
+        self.filling(peer, Threads::One, "", self.data.len, call);
     }
 
     fn filling(
@@ -101,13 +101,14 @@ impl<'a> Field<'a> {
         peer: Peer,
         threads: Threads,
         variant: &'static str,
+        len: usize,
         call: impl Fn(&mut [f64]) + 'a,
     ) {
         let call = move |out: &mut [f64]| {
             call(out);
             Ok(())
         };
-        self.enter(peer, threads, variant, Filling(self.data.buffer(), call));
+        self.enter(peer, threads, variant, Filling(self.data.buffer(len), call));
     }
 
     /// A Python expression over the inputs and the names in `peers.py`'s `DERIVED`.
@@ -152,6 +153,12 @@ impl<'a> Field<'a> {
     pub(crate) fn bare_loop<const N: usize>(&mut self, width: usize) {
         let len = self.data.len * width / size_of::<f64>();
         let inputs: [_; N] = std::array::from_fn(|n| self.data.reals(["a", "b", "c"][n]).values);
+        self.bare_loop_over(inputs.map(|input| &input[..len]));
+    }
+
+    /// Likewise for these inputs.
+    pub(crate) fn bare_loop_over<const N: usize>(&mut self, inputs: [&'a [f64]; N]) {
+        let len = inputs[0].len();
         let ways = [
             (Threads::One, Stores::Cached, ""),
             (Threads::One, Stores::Streaming, "streaming"),
@@ -161,7 +168,7 @@ impl<'a> Field<'a> {
         // Neither threads nor streaming can pay within the first-level cache.
         let useful = if self.data.len > K { ways.len() } else { 1 };
         for &(threads, stores, variant) in &ways[..useful] {
-            self.filling(Peer::BareLoop, threads, variant, move |out| {
+            self.filling(Peer::BareLoop, threads, variant, len, move |out| {
                 bare::sum(inputs, &mut out[..len], threads, stores);
             });
         }

@@ -69,6 +69,7 @@ pub fn complexes() -> Vec<Case> {
             field.ours(move |context| context.multiply(z.ours, w.ours));
             field.peer(Ndarray, move || &z.view * &w.view);
             field.numpy_and_numexpr("z * w");
+            field.bare_loop_over([z, w].map(|input| bytemuck::cast_slice(input.values)));
         })
         .aiming(&[Target::times(1.5, NumPy, IN_CACHE)]),
         Case::new("complex-divide", "z÷w", |field| {
