@@ -17,7 +17,7 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
-use crate::{Cpu, Plain, Slice};
+use crate::{Cpu, Dyadic, Plain, Slice};
 pub use complex::Carried;
 pub use values::all_boolean;
 
@@ -44,6 +44,31 @@ pub enum Fold {
 }
 
 impl Fold {
+    /// The fold that reduces by `function`, if there is one.
+    #[inline]
+    pub const fn of(function: Dyadic) -> Option<Self> {
+        match function {
+            Dyadic::Add => Some(Self::Sum),
+            Dyadic::Multiply => Some(Self::Product),
+            Dyadic::Minimum => Some(Self::Minimum),
+            Dyadic::Maximum => Some(Self::Maximum),
+            _ => None,
+        }
+    }
+
+    /// As [`Total::rows`], for one row of real numbers.
+    pub fn of_block(self, cpu: Cpu, values: Slice<'_>) -> f64 {
+        match values {
+            Slice::Real(reals) if reals.len() <= SHORT => step::right_to_left(self, reals),
+            Slice::Int(ints) if ints.len() <= SHORT => step::right_to_left(self, ints),
+            _ => {
+                let mut total = [0.0];
+                f64::rows(self, cpu, values, Bounds::Every(values.len()), &mut total);
+                total[0]
+            }
+        }
+    }
+
     /// The total of no numbers.
     #[inline(always)]
     pub const fn identity(self) -> f64 {

@@ -78,6 +78,16 @@ impl<V: Real> Lanes<V> {
     }
 }
 
+/// One short row, which would leave a vector's other lanes idle.
+#[inline]
+pub(super) fn right_to_left<T: Copy + Into<f64>>(fold: Fold, values: &[T]) -> f64 {
+    let mut lanes = Lanes::<f64>::empty(fold);
+    for &value in values.iter().rev() {
+        lanes.take(value.into());
+    }
+    lanes.finish()
+}
+
 /// A loop over numbers of any real type.
 pub(super) trait Folding {
     type Input<'a>;

@@ -77,14 +77,11 @@ impl<'a> Job<'a> {
         use Dyadic::*;
         let form = Form::Array(source.kind());
         let plan = Plan::new(function.into(), form, form, context.cpu);
+        let is_wide_bits = source.kind() == Kind::Bool && lines.inner() >= WIDE_BITS;
         let method = match function {
-            Add => Method::Fold(Fold::Sum),
-            _ if source.kind() == Kind::Bool && lines.inner() >= WIDE_BITS => Method::Sequence,
-            Multiply => Method::Fold(Fold::Product),
-            Minimum => Method::Fold(Fold::Minimum),
-            Maximum => Method::Fold(Fold::Maximum),
+            _ if is_wide_bits && function != Add => Method::Sequence,
             And | Or | Equal | NotEqual => Method::Count,
-            _ => Method::Sequence,
+            _ => Fold::of(function).map_or(Method::Sequence, Method::Fold),
         };
         let mut job = Self {
             call: context.call(function),

@@ -3,13 +3,15 @@
 //! `job` shares the result's cells among threads, and `lines` finds their numbers. `tree`
 //! folds them in a fixed order on vectors, and `sequence` takes every other function, and
 //! every line that a fold doubts, from right to left. `transpose` and `divisors` put some of
-//! those lines on vectors too. `items` does what is not plain numbers.
+//! those lines on vectors too. `items` does what is not plain numbers, and `short` skips
+//! all this for one short vector.
 
 mod divisors;
 mod items;
 mod job;
 mod lines;
 mod sequence;
+mod short;
 mod source;
 #[cfg(test)]
 mod tests;
@@ -17,6 +19,8 @@ mod transpose;
 mod tree;
 
 pub(crate) use source::{BlockReader, BlockSource, LONGEST_READ};
+
+use pervade_kernels::fold::Fold;
 
 use crate::array::{Data, Offsets, Shape, Simple};
 use crate::axis::Along;
@@ -98,7 +102,13 @@ impl Context {
         y: impl IntoOperand<'a>,
         axis: impl Into<Axis>,
     ) -> Result<Array> {
-        self.reduce_array(function, y.into_operand()?.array(), axis.into())
+        let (y, axis) = (y.into_operand()?, axis.into());
+        if let Some(fold) = Fold::of(function)
+            && let Some(total) = short::total(fold, y.array(), axis, self.cpu)
+        {
+            return Ok(total.into());
+        }
+        self.reduce_array(function, y.array(), axis)
             .map_err(|error| error.of(function))
     }
 

@@ -2,7 +2,7 @@
 //! states it.
 
 use pervade_kernels::fold::{BLOCK, Bounds, Carried, Fold, SHORT, Total, WAYS};
-use pervade_kernels::{Kind, Slice};
+use pervade_kernels::{Cpu, Kind, Slice};
 use smallvec::{SmallVec, smallvec};
 
 use super::job::{Attempt, Method};
@@ -61,7 +61,7 @@ impl<T: Total> Worker<'_, T> {
     fn subtree(&mut self, fold: Fold, reader: &mut dyn BlockReader, tile: Tile) -> Attempt<Parts> {
         if tile.stride == 1 && tile.len <= LONGEST_READ {
             let values = self.read(reader, tile.span())?;
-            return Ok(smallvec![self.consecutive(fold, values)]);
+            return Ok(smallvec![consecutive::<T>(fold, self.job.call.cpu, values)]);
         }
         if tile.len <= BLOCK {
             let mut totals = vec![T::default(); tile.width];
@@ -72,29 +72,6 @@ impl<T: Total> Worker<'_, T> {
         let left = self.subtree(fold, reader, tile.rows(0..half))?;
         let right = self.subtree(fold, reader, tile.rows(half..tile.len))?;
         Ok(merge(fold, left, right))
-    }
-
-    /// The subtree of one read.
-    fn consecutive(&self, fold: Fold, values: Slice<'_>) -> Carried {
-        // Booleans come to the same in any order.
-        let block = match values {
-            Slice::Bool(_) if T::KIND != Kind::Complex => LONGEST_READ,
-            _ => BLOCK,
-        };
-        let totals = &mut [T::default(); LONGEST_READ / BLOCK][..values.len().div_ceil(block)];
-        T::rows(
-            fold,
-            self.job.call.cpu,
-            values,
-            Bounds::Every(block),
-            totals,
-        );
-        pairwise(
-            0,
-            totals.len(),
-            &mut |block| Carried::new(totals[block]),
-            &|left, right| fold.merge(left, right),
-        )
     }
 
     /// A tile of no more than [`BLOCK`] rows.
@@ -157,6 +134,23 @@ impl<T: Total> Worker<'_, T> {
             rows => rows,
         }
     }
+}
+
+/// The subtree of one read.
+pub(super) fn consecutive<T: Total>(fold: Fold, cpu: Cpu, values: Slice<'_>) -> Carried {
+    // Booleans come to the same in any order.
+    let block = match values {
+        Slice::Bool(_) if T::KIND != Kind::Complex => LONGEST_READ,
+        _ => BLOCK,
+    };
+    let totals = &mut [T::default(); LONGEST_READ / BLOCK][..values.len().div_ceil(block)];
+    T::rows(fold, cpu, values, Bounds::Every(block), totals);
+    pairwise(
+        0,
+        totals.len(),
+        &mut |block| Carried::new(totals[block]),
+        &|left, right| fold.merge(left, right),
+    )
 }
 
 /// The largest power of two below `len`, which is 2 or more.
