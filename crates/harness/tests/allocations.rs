@@ -81,6 +81,27 @@ fn scalars_and_given_buffers_allocate_nothing() {
 }
 
 #[test]
+fn a_dropped_result_is_reused_until_released() {
+    // One for the thread's own spares, and one for those that all share.
+    for len in [1000, LEN] {
+        let x = reals(&[len]);
+        let counts = [false, true].map(|release| {
+            let three_calls = |context: &Context| {
+                (0..3).try_for_each(|_| {
+                    drop(context.add(&x, &x)?);
+                    if release {
+                        pervade::release_memory();
+                    }
+                    Ok(())
+                })
+            };
+            measure(three_calls).bytes_total / (8 * len as u64)
+        });
+        assert_eq!(counts, [1, 3], "{len}");
+    }
+}
+
+#[test]
 fn allocations_do_not_grow_with_the_number_of_rows() {
     let counts = |count: usize| {
         let (ragged, twin, deep) = (real_rows(count), real_rows(count), rows(count, real_rows));

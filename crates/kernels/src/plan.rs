@@ -163,10 +163,7 @@ impl Descent<'_, '_> {
         if start == end {
             return end;
         }
-        let params = Params {
-            settings: self.params.settings.advanced(start),
-            ..self.params
-        };
+        let params = self.params.advanced(start);
         let (x, y) = (self.x.slice(start..end), self.y.slice(start..end));
         start + ladder[0].append(self.plan.cpu, &x, &y, end - start, self.out, params)
     }

@@ -57,7 +57,9 @@ fn expected<T: Element>(function: Function, x: &[T], y: &[T]) -> Vec<T> {
 fn check_every_placement<T: Element>(function: Dyadic, good: impl Fn(usize) -> T, bad: T) {
     let form = Form::Array(T::KIND);
     for len in LENGTHS {
-        for bad_at in [None, Some(0), Some(5), Some(len / 2), Some(len - 1)] {
+        // The early ones are in the first vector, and in those that may overlap it.
+        let places = [0, 5, 9, 17, len / 2, len - 1].into_iter();
+        for bad_at in places.filter(|&at| at < len).map(Some).chain([None]) {
             let side = |step: usize| -> Vec<T> {
                 let value = |at| {
                     if Some(at) == bad_at {
@@ -112,6 +114,35 @@ fn reals() {
 fn integers() {
     check_every_placement(Dyadic::Add, |at| at as i32 - 99, i32::MAX);
     check_every_placement(Dyadic::Multiply, |at| at as i32 - 99, i32::MAX);
+}
+
+/// Such results are made as reals, and converted as they are stored over their operand.
+#[test]
+fn integers_from_a_wider_kernel() {
+    let (x, y) = (Operand::InPlace(Kind::Int), Operand::Scalar(Number::Int(2)));
+    for (function, first, common, bad, result) in [
+        (Dyadic::Multiply, 1_073_741_800, 3, 2_000_000_000, 6),
+        (Dyadic::Divide, 6, 6, 3, 3),
+    ] {
+        let ways = (0..16).flat_map(|offset| (1..48).map(move |bad_at| (offset, bad_at)));
+        for (offset, bad_at) in ways {
+            for cpu in Cpu::available() {
+                let mut memory = vec![common; offset + 512];
+                let values = &mut memory[offset..];
+                (values[0], values[bad_at]) = (first, bad);
+                let before = values.to_vec();
+                let mut out = Writer::over(values);
+                let plan = Plan::new(function.into(), x.form(), y.form(), cpu);
+                let stop = plan.run(&x, &y, 512, &mut out, &SETTINGS).unwrap_err();
+                let filled = out.filled();
+                let place = (function, offset, bad_at, cpu);
+                assert_eq!(stop.index, bad_at, "{place:?}");
+                let mut written = values[..filled].iter().skip(1);
+                assert!(written.all(|&value| value == result), "{place:?}");
+                assert!(values[filled..] == before[filled..], "{place:?}");
+            }
+        }
+    }
 }
 
 #[test]

@@ -71,6 +71,19 @@ fn light_functions_around_the_thread_threshold() {
     }
 }
 
+/// Vectors overlap there, wherever a buffer does not start on a cache line.
+#[test]
+fn an_early_element_widens_a_donated_buffer() {
+    // Holding the vectors all at once gives them different alignments.
+    let donors: Vec<_> = (0..192).map(|extra| vec![3; 512 + extra]).collect();
+    for (index, mut ints) in donors.into_iter().enumerate() {
+        (ints[0], ints[1 + index / 8]) = (1_073_741_800, 2_000_000_000);
+        let doubled: Vec<_> = ints.iter().map(|&int| 2.0 * f64::from(int)).collect();
+        let product = pervade::multiply(ints, 2).unwrap();
+        assert!(product == Array::from(doubled), "{index}");
+    }
+}
+
 /// By then a donated buffer is partly overwritten, and other threads have results or errors.
 #[test]
 fn a_late_element_widens_the_result_or_fails() {

@@ -61,6 +61,16 @@ impl Input {
         self.start.wrapping_add(offset & self.mask)
     }
 
+    /// The left operand and the right, of this one and `other`.
+    #[inline(always)]
+    pub fn beside(self, other: Self, is_left: bool) -> [Self; 2] {
+        if is_left {
+            [self, other]
+        } else {
+            [other, self]
+        }
+    }
+
     /// Vectors of `size` bytes from `offset` on.
     #[inline(always)]
     pub(super) fn stride(self, offset: usize, size: usize) -> Stride {
@@ -70,7 +80,7 @@ impl Input {
         }
     }
 
-    /// The operand from element `count` on. A cycle has room to be skipped once.
+    /// The operand from element `count` on. A cycle must be written out for a further vector.
     #[inline(always)]
     pub fn skip(self, format: Format, count: usize) -> Self {
         Self {
@@ -131,6 +141,7 @@ impl Call {
     }
 
     /// Whether a store of `size` bytes at `to` bypasses the caches, which takes alignment.
+    /// Stores of one byte ignore the answer.
     #[inline(always)]
     pub fn streams_at(&self, to: *mut u8, size: usize) -> bool {
         (to.addr() | usize::from(!self.stream)) & (size.min(LINE) - 1) == 0

@@ -12,7 +12,7 @@ use crate::{Operand, Settings, Slice};
 /// The most vectors that a link takes at a time.
 const MOST_VECTORS: usize = 8;
 
-/// The elements before a line go one at a time, so aligning pays only from this length.
+/// A chain's loads outnumber its stores, so aligning those pays later than in other loops.
 const ALIGN_FROM: usize = 2048;
 
 #[repr(align(64))]
@@ -252,17 +252,7 @@ impl Job<'_> {
                 unsafe { store::<V, N, LANES>(running, kept, false) };
             }
         }
-        if self.ieee {
-            for vector in &mut running {
-                *vector = f64::screen(*vector, true).0;
-            }
-        } else {
-            doubt |= any_not_finite(&running);
-            for vector in &mut running {
-                *vector = *vector + 0.0;
-            }
-        }
-        if doubt {
+        if doubt || !f64::screen_all::<V, N>(&mut running, self.ieee) {
             return 0;
         }
         // SAFETY: the caller's promise.

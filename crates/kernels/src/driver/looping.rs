@@ -6,11 +6,11 @@
 
 use std::ptr::copy_nonoverlapping;
 
+use super::Kernel;
 use super::call::{Call, Input, LINE, OneVector};
 use super::lane::{Format, Lane};
 use super::rows::{self, RowCall};
 use super::whole_vectors::WholeVectors;
-use super::{Kernel, Params};
 use crate::Kind;
 use crate::simd::{Cpu, Entry, LANES};
 
@@ -145,10 +145,7 @@ impl Loop {
 
     #[inline(always)]
     fn part(&self, call: &Call, start: usize, len: usize) -> Call {
-        let params = Params {
-            settings: call.params.settings.advanced(start),
-            ..call.params
-        };
+        let params = call.params.advanced(start);
         let (x, y) = (call.x.skip(self.x, start), call.y.skip(self.y, start));
         let out = call.out.wrapping_add(self.out.size(start));
         Call::new(x, y, out, len, params).streaming(call.stream)
@@ -178,7 +175,7 @@ impl Loop {
     }
 }
 
-/// Pads with copies of the last element, which raise no doubt that it does not.
+/// Pads bits with zeros, and numbers with copies of the last, which raise no new doubt.
 ///
 /// # Safety
 /// `input` holds `len` elements, more than none and less than a vector.

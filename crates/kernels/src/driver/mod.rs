@@ -50,6 +50,15 @@ impl Params {
             right: 0.0,
         }
     }
+
+    /// For the vector that starts `count` elements later.
+    #[inline(always)]
+    pub fn advanced(self, count: usize) -> Self {
+        Self {
+            settings: self.settings.advanced(count),
+            ..self
+        }
+    }
 }
 
 pub(crate) type Vector<L, V> = <L as Lane>::Vector<V>;
@@ -68,7 +77,8 @@ pub(crate) trait Kernel: Sized {
     const SCREEN: bool = true;
 
     /// The results, and the lanes that they may be wrong in. A lane's result must
-    /// not depend on its neighbours. Must be `#[inline(always)]`.
+    /// not depend on its neighbours, nor on its position if the kernel both takes and gives
+    /// complex numbers, whose lanes come in another order. Must be `#[inline(always)]`.
     fn apply<V: Real>(
         x: Vector<Self::X, V>,
         y: Vector<Self::Y, V>,

@@ -203,12 +203,7 @@ impl Loop {
             column + whole.len() <= values.len() * times,
             "an operand is too short"
         );
-        let inputs = [Input::array(values.as_ptr()), Input::array(whole.as_ptr())];
-        let [x, y] = if is_left {
-            inputs
-        } else {
-            [inputs[1], inputs[0]]
-        };
+        let [x, y] = Input::array(values.as_ptr()).beside(Input::array(whole.as_ptr()), is_left);
         let mut call =
             Call::new(x, y, out.next(whole.len()), whole.len(), params).streaming(out.stream);
         call.head = self.head(&call, call.len);

@@ -39,12 +39,12 @@ pub(super) struct Collector<U> {
 impl<U: Unit> Collector<U> {
     const FORMAT: Format = Format::of(U::KIND);
 
-    /// `None` unless the loop gives `U`. `reserve` makes a `Vec` with the room asked for.
+    /// `None` unless the loop gives `U`. `reserve` makes an empty `Vec` with the room asked for.
     #[inline(always)]
     pub fn new(rung: &Loop, len: usize, reserve: impl FnOnce(usize) -> Vec<U>) -> Option<Self> {
         let units = Self::FORMAT.size(len) / size_of::<U>();
         let results = (rung.out == Self::FORMAT).then(|| reserve(units))?;
-        (results.capacity() >= units).then_some(Self {
+        (results.is_empty() && results.capacity() >= units).then_some(Self {
             results,
             len,
             filled: 0,

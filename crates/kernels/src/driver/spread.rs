@@ -63,12 +63,7 @@ impl Loop {
         // SAFETY: the types have one layout, and nothing is written through this.
         let values = unsafe { &*(std::ptr::from_ref(values) as *const [MaybeUninit<T>]) };
         let mut append = |whole: &[T], spread_out: Input| {
-            let inputs = [spread_out, Input::array(whole.as_ptr())];
-            let inputs = if spread.is_left {
-                inputs
-            } else {
-                [inputs[1], inputs[0]]
-            };
+            let inputs = spread_out.beside(Input::array(whole.as_ptr()), spread.is_left);
             // SAFETY: both are `T`s. The parts of `whole` come in order, all but the last a
             // multiple of eight long, and the scratch memory has been filled to cover each.
             unsafe { collector.append((self, cpu, params), inputs, whole.len()) }

@@ -215,10 +215,7 @@ impl Loop {
         while done < call.len {
             let wanted = block.min(call.len - done);
             let out = call.out.wrapping_add(format.size(done));
-            let params = Params {
-                settings: call.params.settings.advanced(done),
-                ..call.params
-            };
+            let params = call.params.advanced(done);
             // SAFETY: `done` is a whole number of blocks, `wanted` more elements exist on
             // every side, and they fit a block in each format that is staged.
             let written = unsafe {

@@ -3,7 +3,7 @@
 use super::call::Call;
 use super::feed::{Feed, Operands, Plainly, is_unordered};
 use super::lane::{Format, Lane};
-use super::{Kernel, Params, Vector};
+use super::{Kernel, Vector};
 use crate::simd::{Mask, Real, Task};
 
 /// A pair with the kernel first, because rustc picks a codegen unit by that type.
@@ -31,13 +31,13 @@ impl<K: Kernel> Task for WholeVectors<K> {
     }
 }
 
-/// Writes results up to the first doubted vector, and returns their number. The second vector
-/// overlaps the first so as to reach `call.head`, and the last overlaps its neighbour so as to
-/// end at `call.len`.
+/// Writes results up to the first doubted vector, and returns their number. Nothing past them
+/// is written. The second vector overlaps the first so as to reach `call.head`, and the last
+/// overlaps its neighbour so as to end at `call.len`.
 ///
 /// # Safety
-/// `feed` and the output cover `call.len` elements, which are at least a vector and, after any
-/// head, two. Overlapping vectors are not in place, and the last is not streamed.
+/// `feed` and the output cover `call.len` elements, which fill a vector, or two if there is a
+/// head. Overlapping vectors are not in place, and the last is not streamed.
 #[inline(always)]
 pub(super) unsafe fn run_vectors<K: Kernel, V: Real>(call: &Call, feed: impl Feed<K>) -> usize {
     let width = K::Y::WIDTH;
@@ -50,11 +50,12 @@ pub(super) unsafe fn run_vectors<K: Kernel, V: Real>(call: &Call, feed: impl Fee
         loop {
             if K::UNROLL {
                 if at == call.head {
-                    done = feed.run_groups::<V>(call, at);
-                    if done == call.len {
-                        return done;
+                    let end = feed.run_groups::<V>(call, at);
+                    if end == call.len {
+                        return end;
                     }
-                    at = done.min(last);
+                    // The first vector may reach further than the groups did.
+                    (done, at) = (done.max(end), end.min(last));
                 }
                 operands = feed.load::<V>(call, at);
             }
@@ -85,7 +86,7 @@ fn compute<K: Kernel, V: Real>(
     (x, y): Operands<K, V>,
     at: usize,
 ) -> Option<Vector<K::Out, V>> {
-    let (results, doubt) = K::apply::<V>(x, y, params(call, at));
+    let (results, doubt) = K::apply::<V>(x, y, call.params.advanced(at));
     let (screened, screen) = K::Out::screen::<V>(results, call.params.settings.ieee);
     if doubt.any() | (K::SCREEN && screen.any()) {
         return None;
@@ -128,12 +129,12 @@ pub(super) unsafe fn groups_of<K: Kernel, V: Real, F: Feed<K>, const N: usize>(
     for _ in 0..places.len() / (N * width) {
         // SAFETY: a whole group of elements is left.
         let (x, y) = unsafe { F::load_in_group::<V>(&cursor, 0) };
-        let (first, mut doubt) = K::apply::<V>(x, y, params(call, at));
+        let (first, mut doubt) = K::apply::<V>(x, y, call.params.advanced(at));
         let mut group = [first; N];
         for (index, results) in group.iter_mut().enumerate().skip(1) {
             // SAFETY: as above.
             let (x, y) = unsafe { F::load_in_group::<V>(&cursor, index) };
-            let computed = K::apply::<V>(x, y, params(call, at + index * width));
+            let computed = K::apply::<V>(x, y, call.params.advanced(at + index * width));
             (*results, doubt) = (computed.0, doubt | computed.1);
         }
         let ieee = call.params.settings.ieee;
@@ -149,14 +150,6 @@ pub(super) unsafe fn groups_of<K: Kernel, V: Real, F: Feed<K>, const N: usize>(
         at += N * width;
     }
     at
-}
-
-#[inline(always)]
-fn params(call: &Call, at: usize) -> Params {
-    Params {
-        settings: call.params.settings.advanced(at),
-        ..call.params
-    }
 }
 
 /// # Safety

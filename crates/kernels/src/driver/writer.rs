@@ -6,6 +6,7 @@ use std::slice;
 
 use num_complex::Complex64;
 
+use super::call::LINE;
 use super::lane::Format;
 use crate::simd::finish_streaming;
 use crate::{Bits, Kind, Number, Slice};
@@ -193,7 +194,7 @@ impl<'a> Writer<'a> {
         if self.kind() == Kind::Bool {
             return 0;
         }
-        (self.next(0).addr().wrapping_neg() % 64) / self.format.size(1)
+        (self.next(0).addr().wrapping_neg() % LINE) / self.format.size(1)
     }
 
     /// What has been written, unless that is one-byte Booleans.
@@ -252,6 +253,8 @@ impl<'a> Writer<'a> {
                 start: self.next(1).wrapping_add(self.format.size(skipped)),
                 len: len.min(self.remaining() - skipped),
                 filled: 0,
+                // A fence covers only its own thread's stores.
+                fence_follows: false,
                 memory: PhantomData,
                 ..*self
             })
