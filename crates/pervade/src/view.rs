@@ -1,9 +1,10 @@
-//! Arrays over borrowed memory.
+//! Arrays over the caller's memory.
+#![allow(unsafe_code)]
 
 use std::marker::PhantomData;
 use std::ops::Deref;
 
-use super::Buffer;
+use crate::buffer::Buffer;
 use crate::{Array, Native, Result};
 
 /// An [`Array`] that reads a borrowed slice in place. Whatever is made from it owns its data.

@@ -136,3 +136,17 @@ fn threads_that_do_not_fit() {
         assert_eq!(outcome.stderr().lines().count(), 1, "{limit}");
     }
 }
+
+#[test]
+fn a_default_pool_that_does_not_fit_leaves_one_thread() {
+    let directory = Directory::new();
+    let mut command = directory.command(&["+/0.5+1E6⍴0.5 1.5"]);
+    // No thread gets as far as setting itself up, since its stack alone is past the limit.
+    command.env("RUST_MIN_STACK", "4000000000");
+    command.env("RAYON_NUM_THREADS", "4");
+    feed(
+        limited(&mut command, libc::RLIMIT_AS as _, 2_000_000_000),
+        b"",
+    )
+    .prints("1500000");
+}

@@ -1,5 +1,5 @@
-//! Memory: shared buffers, their allocation, and borrowed data. All of the crate's
-//! `unsafe` is here and in the foreign interfaces.
+//! Memory: shared buffers and their allocation. All of the crate's `unsafe` is here, and
+//! where memory is borrowed or lent: `view` and `interop`.
 #![allow(unsafe_code)]
 
 mod allocate;
@@ -9,7 +9,6 @@ mod nearby;
 mod shared;
 mod spare;
 mod system;
-mod view;
 
 pub(crate) use allocate::{
     Numbers, append_in_blocks, check_available, reserve, reserve_small, should_stream,
@@ -17,4 +16,3 @@ pub(crate) use allocate::{
 pub(crate) use bits::{BitBuffer, BitBuilder};
 pub(crate) use shared::Buffer;
 pub use spare::release_memory;
-pub use view::View;

@@ -72,7 +72,7 @@ impl<T: Copy> Buffer<T> {
     /// # Safety
     /// The buffer itself is not read after the borrow ends.
     #[inline]
-    pub(super) unsafe fn lent(values: &[T]) -> Self {
+    pub(crate) unsafe fn lent(values: &[T]) -> Self {
         Self {
             start: NonNull::from(values).cast(),
             len: values.len(),

@@ -13,6 +13,7 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use pause::Pause;
 
 /// The work, in `f64` additions, that makes waking another thread worth its while.
+/// The harness's `THREAD_THRESHOLD` is twice this.
 pub(crate) const COST_PER_THREAD: usize = 1 << 17;
 
 /// Threads claim several tasks each, so that a slow one holds nobody up for long.
@@ -128,9 +129,13 @@ impl Workers<'_> {
         };
         let start = Instant::now();
         if let Some(pause) = Pause::at(start) {
-            run_next();
-            if pause.covers(alone()) {
-                helpers = 0;
+            // Tasks may be uneven, so the estimate is checked against the clock after each.
+            while helpers > 0 {
+                match run_next() {
+                    None => helpers = 0,
+                    Some(()) if pause.covers(alone().max(start.elapsed())) => {}
+                    Some(()) => break,
+                }
             }
         }
         let work = || while run_next().is_some() {};

@@ -1,11 +1,17 @@
 //! Which of an argument's items each place of the result reads. An argument that
 //! extends is expanded a block at a time through its map, and never as a whole.
 
+mod items;
+mod run;
+
 use std::ops::Range;
 
-use pervade_kernels::{Bits, Cpu, Operand, REPEAT_SLACK, Slice, Writer, repeat_along, repeat_each};
+use pervade_kernels::{Cpu, REPEAT_SLACK, repeat_along, repeat_each};
 
 use crate::array::Offsets;
+pub(crate) use items::Items;
+use items::{Indices, SPAN};
+use run::Run;
 
 #[derive(Clone)]
 pub(crate) enum Map {
@@ -30,87 +36,6 @@ pub(crate) enum Map {
         own: Option<Offsets>,
     },
 }
-
-/// Something that maps can read.
-pub(crate) trait Items: Copy {
-    type Item: Copy + Default + 'static;
-
-    fn get(self, index: usize) -> Self::Item;
-
-    /// Gives `read` the items at `range`, which is no longer than [`SPAN`].
-    #[inline]
-    fn with_slice(self, _: Cpu, range: Range<usize>, read: impl FnOnce(&[Self::Item])) {
-        let mut items = [Self::Item::default(); SPAN];
-        self.copy(range.start, range.len(), &mut items);
-        read(&items[..range.len()]);
-    }
-
-    /// Writes `len` items from `start` on. `out` has slack.
-    #[inline]
-    fn copy(self, start: usize, len: usize, out: &mut [Self::Item]) {
-        for (index, place) in out[..len].iter_mut().enumerate() {
-            *place = self.get(start + index);
-        }
-    }
-}
-
-impl<T: Copy + Default + 'static> Items for &[T] {
-    type Item = T;
-
-    #[inline]
-    fn get(self, index: usize) -> T {
-        self[index]
-    }
-    #[inline]
-    fn with_slice(self, _: Cpu, range: Range<usize>, read: impl FnOnce(&[T])) {
-        read(&self[range]);
-    }
-    #[inline]
-    fn copy(self, start: usize, len: usize, out: &mut [T]) {
-        // A copy of fixed length needs neither a call nor a branch on `len`.
-        match self[start..].first_chunk::<REPEAT_SLACK>() {
-            Some(chunk) if len <= REPEAT_SLACK => out[..REPEAT_SLACK].copy_from_slice(chunk),
-            _ => out[..len].copy_from_slice(&self[start..start + len]),
-        }
-    }
-}
-
-impl Items for Bits<'_> {
-    type Item = u8;
-
-    #[inline]
-    fn get(self, index: usize) -> u8 {
-        Bits::get(self, index).into()
-    }
-    fn with_slice(self, cpu: Cpu, range: Range<usize>, read: impl FnOnce(&[u8])) {
-        let mut unpacked = [false; SPAN];
-        let (unpacked, bits) = (
-            &mut unpacked[..range.len()],
-            Operand::Slice(Slice::Bool(self.slice(range))),
-        );
-        let len = unpacked.len();
-        Writer::over(unpacked)
-            .copy(&bits, len, cpu)
-            .expect("bits are Booleans");
-        read(bytemuck::cast_slice(unpacked));
-    }
-}
-
-/// Each item is its own index.
-#[derive(Clone, Copy)]
-pub(crate) struct Indices;
-
-impl Items for Indices {
-    type Item = usize;
-
-    #[inline]
-    fn get(self, index: usize) -> usize {
-        index
-    }
-}
-
-/// The most rows that are repeated straight from their items.
-const SPAN: usize = 512;
 
 /// How many rows' indices are worked out at a time.
 const ROWS: usize = 128;
@@ -323,61 +248,6 @@ impl Map {
                     block
                         .zip(&indices)
                         .for_each(|(place, &index)| visit(place, index));
-                }
-            }
-        }
-    }
-}
-
-/// `len` items from `start`, `step` apart.
-#[derive(Clone, Copy)]
-pub(crate) struct Run {
-    pub start: usize,
-    pub step: usize,
-    pub len: usize,
-}
-
-impl Run {
-    #[inline]
-    fn of_row(index: usize, own: Option<&Offsets>, len: usize) -> Self {
-        match own {
-            None => Self {
-                start: index,
-                step: 0,
-                len,
-            },
-            Some(own) => Self {
-                start: own.start(index),
-                step: (own.len_of(index) != 1).into(),
-                len,
-            },
-        }
-    }
-
-    fn skip(self, count: usize) -> Self {
-        Self {
-            start: self.start + count * self.step,
-            len: self.len - count,
-            ..self
-        }
-    }
-
-    fn take(self, count: usize) -> Self {
-        Self {
-            len: self.len.min(count),
-            ..self
-        }
-    }
-
-    #[inline(always)]
-    fn write<I: Items>(self, items: I, out: &mut [I::Item]) {
-        match self.step {
-            1 => items.copy(self.start, self.len, out),
-            0 if self.len <= REPEAT_SLACK => out[..REPEAT_SLACK].fill(items.get(self.start)),
-            0 => out[..self.len].fill(items.get(self.start)),
-            step => {
-                for (column, place) in out[..self.len].iter_mut().enumerate() {
-                    *place = items.get(self.start + column * step);
                 }
             }
         }
