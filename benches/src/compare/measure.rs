@@ -59,7 +59,8 @@ impl Series {
     fn calibrated(work: &mut dyn Work, len: usize, inspection: &Inspection) -> Result<Self> {
         let mut series = Self {
             calls: 1,
-            warm_up: false,
+            // While the others take seconds, the system may take idle pages back.
+            warm_up: len > 16 * M,
             seconds: Vec::new(),
         };
         // Calibrating would add a third to the slowest cases.
@@ -70,7 +71,7 @@ impl Series {
             // An interruption must not end the search early.
             let took = work.time(series.calls)?.min(work.time(series.calls)?);
             if took >= BATCH {
-                series.warm_up = took < TOO_LONG_TO_WARM;
+                series.warm_up |= took < TOO_LONG_TO_WARM;
                 return Ok(series);
             }
             series.calls *= BATCH.div_duration_f64(took).ceil().clamp(2.0, 64.0) as u64;

@@ -1,6 +1,6 @@
 //! Tolerant equality, which comparisons, floor, residue and GCD share.
 
-use crate::simd::{Cx, Mask, Real, SIGN, Word};
+use crate::simd::{Cx, Mask, Real};
 
 /// How far apart `x` and `y` may be and still be equal. It is finite, so that
 /// an infinity is close to nothing.
@@ -57,17 +57,4 @@ pub(crate) fn as_integer(z: Cx<f64>, tolerance: f64) -> Option<f64> {
     let nearest = Real::round_ties_even(z.re);
     (nearest.is_finite() && complex_equal(z, Cx::new(nearest, 0.0), tolerance))
         .then_some(nearest + 0.0)
-}
-
-/// The lanes that may be tolerantly equal, whatever the tolerance. It takes in some others,
-/// and leaves out 0 with ¯0.
-#[inline(always)]
-pub(crate) fn may_be_close<V: Real>(x: V, y: V) -> V::Mask {
-    // The greatest tolerance reaches over 2²¹ neighbouring numbers, whose bits count up in turn.
-    const REACH: u64 = 1 << 22;
-    let steps = x.to_word().wrapping_sub(y.to_word());
-    // The sign bit makes the comparison unsigned.
-    steps
-        .wrapping_add(SIGN + REACH)
-        .less_signed(SIGN + 2 * REACH)
 }

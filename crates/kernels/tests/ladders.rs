@@ -204,7 +204,7 @@ fn numbers_at_the_edge_of_tolerance() {
         1e300,
         f64::MAX,
     ];
-    for tolerance in [0.0, 1e-14, 2f64.powi(-32)] {
+    for tolerance in [0.0, 1e-14, 2f64.powi(-40), 2f64.powi(-38), 2f64.powi(-32)] {
         let settings = Settings {
             tolerance,
             ..Settings::DEFAULT

@@ -31,9 +31,9 @@ kernel! {
 
 kernel! {
     /// Compares exactly, which is cheaper, and doubts numbers that differ only a little.
-    light ClearCut<V, const FLIP: u8>(x: f64, y: f64, _) -> bool {
+    light ClearCut<V, const FLIP: u8>(x: f64, y: f64, params) -> bool {
         let equal = x.equals(y);
-        (equal.bits() ^ FLIP, !equal & tolerance::may_be_close(x, y))
+        (equal.bits() ^ FLIP, x.may_nearly_equal(y, !equal, params.settings.tolerance))
     }
 }
 

@@ -66,16 +66,14 @@ kernel! {
 
 kernel! {
     /// Compares exactly, which is cheaper, and doubts the answers that tolerance could change.
-    light ClearCut<V, const ORDER: u8>(x: f64, y: f64, _) -> bool {
+    light ClearCut<V, const ORDER: u8>(x: f64, y: f64, params) -> bool {
         let (low, high) = if ORDER & REVERSED == 0 { (x, y) } else { (y, x) };
-        let close = tolerance::may_be_close(x, y);
-        if ORDER & OR_EQUAL == 0 {
-            let less = low.less(high);
-            (less.bits(), less & close)
+        let (holds, at_stake) = if ORDER & OR_EQUAL == 0 {
+            (low.less(high), low.less(high))
         } else {
-            let at_most = low.at_most(high);
-            (at_most.bits(), !at_most & close)
-        }
+            (low.at_most(high), !low.at_most(high))
+        };
+        (holds.bits(), x.may_nearly_equal(y, at_stake, params.settings.tolerance))
     }
 }
 

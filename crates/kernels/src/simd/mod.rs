@@ -137,6 +137,17 @@ pub(crate) trait Real:
         Self::select(other.is_nan(), other, self)
     }
 
+    /// A mask with some lane set if, in a lane `at_stake`, numbers other than 0 and ¯0 differ
+    /// within `tolerance`. It may have one without cause.
+    #[inline(always)]
+    fn may_nearly_equal(self, other: Self, at_stake: Self::Mask, _tolerance: f64) -> impl Mask {
+        // The greatest tolerance reaches over 2²¹ neighbouring numbers, whose bits count up in turn.
+        const REACH: u64 = 1 << 22;
+        let steps = self.to_word().wrapping_sub(other.to_word());
+        // The sign bit makes the comparison unsigned.
+        at_stake & (steps.wrapping_add(SIGN + REACH)).less_signed(SIGN + 2 * REACH)
+    }
+
     /// Whether every lane is surely finite and not ¯0, after turning ¯0 into 0 if that is the
     /// cheaper way. It may say no without cause.
     #[inline(always)]
