@@ -27,6 +27,10 @@ pub(crate) enum Operation {
     Multiply,
     DivideBy,
     DivideInto,
+    /// Replaces it. Only the driver's instructions have this and the next.
+    Restart,
+    /// Stores it in the argument.
+    Keep,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -106,22 +110,21 @@ impl Chain {
         self.links.len().div_ceil(2)
     }
 
-    /// If `step` is a product that the next only adds to, or subtracts with, the result before:
-    /// its factors, and that operation with the earlier result as the running value. The pair
-    /// can then run as one link, with nothing set aside.
+    /// If the next link only adds the result of `step` to the result before, or subtracts one
+    /// from the other: that operation, with the earlier result as the running value.
     #[inline]
-    pub(crate) fn product_term(&self, step: usize) -> Option<([Term; 2], Operation)> {
-        let (product, next) = (self.links[step], self.links.get(step + 1)?);
-        let operation = match (product.operation, next.operation) {
-            (Operation::Multiply, Operation::Add) => Operation::Add,
-            (Operation::Multiply, Operation::Subtract) => Operation::SubtractFrom,
-            (Operation::Multiply, Operation::SubtractFrom) => Operation::Subtract,
+    pub(crate) fn joins_as_a_term(&self, step: usize) -> Option<Operation> {
+        let next = self.links.get(step + 1)?;
+        let operation = match next.operation {
+            Operation::Add => Operation::Add,
+            Operation::Subtract => Operation::SubtractFrom,
+            Operation::SubtractFrom => Operation::Subtract,
             _ => return None,
         };
-        let joins = product.uses == 0
+        let joins = self.links[step].uses == 0
             && next.restart.is_none()
             && next.other == Term::Earlier(step.checked_sub(1)?);
-        joins.then_some(([product.restart?, product.other], operation))
+        joins.then_some(operation)
     }
 
     /// At most [`Self::LONGEST`], each of whose earlier terms is a link before it that is kept.

@@ -217,7 +217,11 @@ impl Real for Reals {
         // Saturating each half of a count of steps to 16 bits keeps a count under 2¹⁵ as it
         // is, takes one under 2³² to at most 2¹⁶, and takes no other to less than 2¹⁵-1.
         const REACHES_2_TO_THE_14: f64 = 1.0 / (1u64 << 40) as f64;
-        let reach = if tolerance <= REACHES_2_TO_THE_14 { 1 << 14 } else { 1 << 16 };
+        let reach = if tolerance <= REACHES_2_TO_THE_14 {
+            1 << 14
+        } else {
+            1 << 16
+        };
         let [low, high] = self.to_word().wrapping_sub(other.to_word()).0;
         let steps = Ints(native!(_mm256_packs_epi32(low, high))).wrapping_abs();
         // From 1 to `reach`, by one signed comparison.
