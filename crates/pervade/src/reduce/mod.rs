@@ -4,7 +4,7 @@
 //! folds them in a fixed order on vectors, and `sequence` takes every other function, and
 //! every line that a fold doubts, from right to left. `transpose` and `divisors` put some of
 //! those lines on vectors too. `items` does what is not plain numbers, and `short` skips
-//! all this for one short vector.
+//! all this for a short array.
 
 mod divisors;
 mod items;
@@ -104,9 +104,9 @@ impl Context {
     ) -> Result<Array> {
         let (y, axis) = (y.into_operand()?, axis.into());
         if let Some(fold) = Fold::of(function)
-            && let Some(total) = short::total(fold, y.array(), axis, self.cpu)
+            && let Some(totals) = short::along(fold, y.array(), axis, self.cpu)
         {
-            return Ok(total.into());
+            return Ok(totals);
         }
         self.reduce_array(function, y.array(), axis)
             .map_err(|error| error.of(function))
