@@ -88,7 +88,7 @@ pub(crate) fn command() -> Command {
                 .value_parser(value_parser!(u16).range(1..=MOST_THREADS)),
             option("tier", "TIER", "Use this instruction set rather than the fastest").value_parser(tiers),
             switch("time", "Evaluate the last statement repeatedly, and print its speed instead of its value"),
-            switch("json", "As --time, in JSON"),
+            switch("json", "As --time, in JSON. With --info, print that in JSON"),
             switch("info", "Print the version, tiers and threads").conflicts_with_all(["expression", "file", "load", "output", "time"]),
             option("completions", "SHELL", "Print a completion script").value_parser(value_parser!(Shell)).exclusive(true),
         ])

@@ -40,7 +40,7 @@ pub(crate) struct Link {
     pub operation: Operation,
     pub other: Term,
     /// How many times later links need the result as a [`Term::Earlier`].
-    pub uses: u8,
+    pub uses: usize,
 }
 
 /// Steps of real arithmetic, of which the last gives the result. Each of the others must be

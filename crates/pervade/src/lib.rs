@@ -24,7 +24,8 @@
 //!
 //! Functions return an [`Error`] that names the first bad element. Operators such as `+` use
 //! the default [`Context`], and panic with that error. The features `ndarray` and `arrow` add
-//! conversions to and from those crates' arrays.
+//! conversions to and from the arrays of ndarray 0.17 and Arrow 60. They will stay with those
+//! versions: any other would be a feature of its own.
 
 mod apply;
 mod array;

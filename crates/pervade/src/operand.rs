@@ -86,6 +86,8 @@ operands! {
     [] &'a View<'_> => |view| Operand::Borrowed(view);
     [] Scalar => |scalar| Operand::Owned(scalar.into());
     [] &str => |text| Operand::Owned(text.into());
+    [] &String => |text| Operand::Owned(text.as_str().into());
+    [] String => |text| Operand::Owned(text.into());
     [T: Element] T => |value| Operand::Owned(value.into());
     [T: Item] Vec<T> => |items| Operand::Owned(Array::vector(T::collect(items)?));
     [T: Item, const N: usize] [T; N] => |items| Vec::from(items).into_operand()?;
@@ -110,6 +112,8 @@ wide_operands!(i64 u64 isize usize);
 
 /// Memory for a result: a slice, `Vec` or Rust array of `bool`, `i32`, `f64` or `Complex64`,
 /// by mutable reference. Other crates cannot implement it.
+///
+/// Code that is generic in the element can ask for `where for<'a> &'a mut [T]: Output<'a>`.
 pub trait Output<'a>: Sealed {
     #[doc(hidden)]
     fn into_destination(self) -> Result<Destination<'a>>;

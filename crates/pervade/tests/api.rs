@@ -122,3 +122,12 @@ fn an_output_keeps_what_it_cannot_hold() {
 fn an_operator_panics_with_the_error() {
     let _ = array![1, 2] + array![1, 2, 3];
 }
+
+#[test]
+fn an_owned_string_is_its_characters() {
+    let text = String::from("a⍳c");
+    let expected = pervade::array![1, 0, 1];
+    assert_eq!(pervade::equal(&text, "abc").unwrap(), expected);
+    assert_eq!(pervade::equal("abc", text.clone()).unwrap(), expected);
+    assert_eq!(pervade::Array::from(text), pervade::Array::from("a⍳c"));
+}

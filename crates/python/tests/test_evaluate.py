@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import pervade
-from pervade._evaluate import _plan
+from pervade._evaluate import _RESERVED, _plan
 from support import assert_same
 
 
@@ -67,3 +67,8 @@ def test_long_and_deep_text_does_not_overflow_the_stack():
     assert pervade.evaluate("1+" * 20_000 + "a", a=1) == 20_001
     with pytest.raises(pervade.LimitError):
         pervade.evaluate("(" * 100_000 + "a" + ")" * 100_000, a=1)
+
+
+def test_no_new_setting_takes_a_name_from_inputs():
+    settings = "tolerance zero_for_division_by_zero ieee index_origin seed threads tier"
+    assert {*settings.split(), "out", "dtype"} == _RESERVED

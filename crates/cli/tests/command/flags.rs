@@ -131,6 +131,18 @@ fn timed(script: &str) -> Vec<(String, String)> {
 }
 
 #[test]
+fn info_in_json() {
+    let outcome = run(&["--info", "--json", "--threads", "7", "--tier", "portable"]);
+    let (text, version) = (outcome.succeeds().stdout(), env!("CARGO_PKG_VERSION"));
+    let start = format!(r#"{{"version": "{version}", "tiers": ["portable""#);
+    let end = r#"], "tier": "portable", "threads": 7}"#;
+    assert!(
+        text.starts_with(&start) && text.trim_end().ends_with(end),
+        "{text}"
+    );
+}
+
+#[test]
 fn json_is_one_object_with_six_fields() {
     let (keys, values): (Vec<_>, Vec<_>) = timed("x←⍳1000 ⋄ x+x").into_iter().unzip();
     assert_eq!(

@@ -120,6 +120,13 @@ impl<T: Element> From<&[T]> for Array {
 }
 
 /// A vector of characters.
+impl From<String> for Array {
+    fn from(text: String) -> Self {
+        text.as_str().into()
+    }
+}
+
+/// A vector of characters.
 impl From<&str> for Array {
     fn from(text: &str) -> Self {
         text.chars().collect()
