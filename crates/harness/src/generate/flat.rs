@@ -42,14 +42,20 @@ pub fn painted(palettes: &[Palette; 2], form: Form, len: usize, dice: &mut Dice)
     Case::new(palettes[0].fill(&x, dice), palettes[1].fill(&y, dice))
 }
 
-/// A few vectors' worth of ordinary numbers, with any numbers at all in some lanes.
+/// Ordinary numbers, usually a few vectors' worth, with any numbers at all in some lanes.
 pub fn spiked(oracle: &Oracle, dice: &mut Dice) -> Case {
     let kinds = [(); 2].map(|()| dice.pick(&Kind::ALL));
-    let (form, len) = (dice.pick(Form::of(oracle)), dice.between(1, 140));
+    let (form, mut len) = (dice.pick(Form::of(oracle)), dice.between(1, 140));
+    // From these lengths the output is aligned, apart and in place, and end vectors overlap.
+    if dice.one_in(8) {
+        len += dice.pick(&[256, 256, 1024]);
+    }
     let palettes = Palette::of_kinds(oracle, kinds, len, &mut dice.fork());
     let mut case = painted(&palettes, form, len, dice);
     for _ in 0..dice.between(1, 4) {
-        let ([x, y], lane) = (pair(kinds, dice), dice.below(len));
+        let ([x, y], near) = (pair(kinds, dice), dice.below(len.min(24)));
+        let anywhere = dice.below(len);
+        let lane = dice.pick(&[anywhere, near, len - 1 - near]);
         put(&mut case.x, lane, x);
         put(&mut case.y, lane, y);
     }
