@@ -9,9 +9,6 @@ pub(super) type Operands<K, V> = (Vector<<K as Kernel>::X, V>, Vector<<K as Kern
 
 /// Every method must be `#[inline(always)]`.
 pub(super) trait Feed<K: Kernel>: Copy {
-    /// The place of a group of vectors.
-    type Cursor;
-
     /// # Safety
     /// There is a vector from element `at` on.
     unsafe fn load<V: Real>(self, call: &Call, at: usize) -> Operands<K, V>;
@@ -21,11 +18,17 @@ pub(super) trait Feed<K: Kernel>: Copy {
     /// # Safety
     /// The feed and the output cover `call.len` elements, and `start` is within them.
     unsafe fn run_groups<V: Real>(self, call: &Call, start: usize) -> usize;
+}
+
+/// Reads several vectors at a time. Every method must be `#[inline(always)]`.
+pub(super) trait Groups<K: Kernel> {
+    /// The place of a group of vectors.
+    type Cursor;
 
     fn cursor(self, call: &Call, at: usize) -> Self::Cursor;
 
     /// # Safety
-    /// The group is one that [`Self::run_groups`] allows, and has a vector at `index`.
+    /// The group is one that [`Feed::run_groups`] allows, and has a vector at `index`.
     unsafe fn load_in_group<V: Real>(cursor: &Self::Cursor, index: usize) -> Operands<K, V>;
 
     /// Moves past a group of this many vectors.
@@ -37,12 +40,10 @@ pub(super) trait Feed<K: Kernel>: Copy {
 pub(super) struct Plainly;
 
 impl<K: Kernel> Feed<K> for Plainly {
-    type Cursor = [Stride; 2];
-
     #[inline(always)]
     unsafe fn load<V: Real>(self, call: &Call, at: usize) -> Operands<K, V> {
         // SAFETY: the caller's promise is passed on.
-        unsafe { <Self as Feed<K>>::load_in_group(&Feed::<K>::cursor(self, call, at), 0) }
+        unsafe { <Self as Groups<K>>::load_in_group(&Groups::<K>::cursor(self, call, at), 0) }
     }
 
     #[inline(always)]
@@ -50,6 +51,10 @@ impl<K: Kernel> Feed<K> for Plainly {
         // SAFETY: the caller's promise is passed on.
         unsafe { K::run_groups::<V>(call, start) }
     }
+}
+
+impl<K: Kernel> Groups<K> for Plainly {
+    type Cursor = [Stride; 2];
 
     #[inline(always)]
     fn cursor(self, call: &Call, at: usize) -> [Stride; 2] {

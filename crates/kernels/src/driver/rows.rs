@@ -5,7 +5,7 @@
 use std::marker::PhantomData;
 
 use super::call::{Call, Input};
-use super::feed::{Feed, Operands};
+use super::feed::{Feed, Groups, Operands};
 use super::lane::{Format, Lane};
 use super::whole_vectors::{groups_of, run_vectors};
 use super::{Kernel, Loop, Params, Spread, Writer};
@@ -111,8 +111,6 @@ impl<const LEFT: bool> Repeating<LEFT> {
 }
 
 impl<K: Kernel, const LEFT: bool> Feed<K> for Repeating<LEFT> {
-    type Cursor = Cursor<K>;
-
     #[inline(always)]
     unsafe fn load<V: Real>(self, call: &Call, at: usize) -> Operands<K, V> {
         let cursor: Cursor<K> = self.cursor(call, at);
@@ -131,8 +129,19 @@ impl<K: Kernel, const LEFT: bool> Feed<K> for Repeating<LEFT> {
         let Rows { count, len, column } = self.0;
         let end = (count.saturating_sub(3) * len + LANES - 1).saturating_sub(column);
         // SAFETY: the caller's promise, and `Loop::append_rows` sees that four are enough.
-        unsafe { groups_of::<K, V, _, GROUP>(call, self, start..end.min(call.len)) }
+        unsafe {
+            let places = start..end.min(call.len);
+            if !V::PICKS_AT_ONCE && len == 4 {
+                groups_of::<K, V, _, GROUP>(call, Fours(self), places)
+            } else {
+                groups_of::<K, V, _, GROUP>(call, self, places)
+            }
+        }
     }
+}
+
+impl<K: Kernel, const LEFT: bool> Groups<K> for Repeating<LEFT> {
+    type Cursor = Cursor<K>;
 
     #[inline(always)]
     fn cursor(self, call: &Call, at: usize) -> Cursor<K> {
@@ -169,6 +178,42 @@ impl<K: Kernel, const LEFT: bool> Feed<K> for Repeating<LEFT> {
         cursor.numbers = cursor.numbers.wrapping_add(reading.rows[GROUP].into());
         cursor.whole = cursor.whole.wrapping_add(GROUP * LANES);
         cursor.reading = &cursor.readings[usize::from(reading.next_column) % LONGEST_ROW];
+    }
+}
+
+/// Rows as long as half a vector, whose numbers can be broadcast as they are loaded.
+#[derive(Clone, Copy)]
+struct Fours<const LEFT: bool>(Repeating<LEFT>);
+
+impl<K: Kernel, const LEFT: bool> Groups<K> for Fours<LEFT> {
+    /// With the column that every half starts in.
+    type Cursor = (Cursor<K>, usize);
+
+    #[inline(always)]
+    fn cursor(self, call: &Call, at: usize) -> Self::Cursor {
+        (self.0.cursor(call, at), (self.0.0.column + at) % 4)
+    }
+
+    #[inline(always)]
+    unsafe fn load_in_group<V: Real>(
+        (cursor, column): &Self::Cursor,
+        index: usize,
+    ) -> Operands<K, V> {
+        let columns = V::from_array([0.0, 1.0, 2.0, 3.0, 0.0, 1.0, 2.0, 3.0]);
+        let in_own_row = columns.less(4.0 - *column as f64);
+        // SAFETY: as for other rows.
+        unsafe {
+            let [a, b, c] = cursor.numbers.add(2 * index).cast::<[f64; 3]>().read();
+            let own = V::from_array([a, a, a, a, b, b, b, b]);
+            let repeated = V::select(in_own_row, own, V::from_array([b, b, b, b, c, c, c, c]));
+            Repeating::<LEFT>::operands::<K, V>(repeated, cursor.whole.add(index * LANES))
+        }
+    }
+
+    #[inline(always)]
+    fn advance((cursor, _): &mut Self::Cursor, vectors: usize) {
+        cursor.numbers = cursor.numbers.wrapping_add(2 * vectors);
+        cursor.whole = cursor.whole.wrapping_add(vectors * LANES);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The innermost loops, compiled once for each kernel and tier.
 
 use super::call::Call;
-use super::feed::{Feed, Operands, Plainly, is_unordered};
+use super::feed::{Feed, Groups, Operands, Plainly, is_unordered};
 use super::lane::{Format, Lane};
 use super::{Kernel, Vector};
 use crate::simd::{Mask, Real, Task};
@@ -117,7 +117,7 @@ pub(super) unsafe fn run_groups<K: Kernel, V: Real>(call: &Call, start: usize) -
 /// # Safety
 /// `feed` gives groups of `N` over `places`, and the output has room for them.
 #[inline(always)]
-pub(super) unsafe fn groups_of<K: Kernel, V: Real, F: Feed<K>, const N: usize>(
+pub(super) unsafe fn groups_of<K: Kernel, V: Real, F: Groups<K>, const N: usize>(
     call: &Call,
     feed: F,
     places: std::ops::Range<usize>,

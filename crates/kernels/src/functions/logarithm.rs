@@ -5,7 +5,7 @@ use std::f64::consts::PI;
 use super::prelude::*;
 use super::widening::{Total, real_or_complex};
 use crate::complex::{self, has_nan};
-use crate::driver::{Kernel, Lane, Params};
+use crate::driver::{Peek, Peeking};
 use crate::math;
 
 pub(crate) static NATURAL_LOG: Definition = Definition {
@@ -16,7 +16,14 @@ pub(crate) static NATURAL_LOG: Definition = Definition {
         Ok(ln_of_real(y).into())
     },
     complex: one_lane::<NaturalComplexes, _>,
-    ladder: |_, _| ladder![Natural, Total<NaturalSigned>, Total<NaturalComplexes>],
+    ladder: |_, _| {
+        ladder![
+            Peeking<OfPositiveNormal>,
+            Natural,
+            Total<NaturalSigned>,
+            Total<NaturalComplexes>
+        ]
+    },
     weight: 5,
 };
 
@@ -58,23 +65,20 @@ fn with_ones<V: Real>(x: V, y: V, quotient: V) -> V {
     V::select(x.equals(1.0) & y.equals(1.0), 1.0, quotient)
 }
 
-struct Natural;
+struct OfPositiveNormal;
 
-impl Kernel for Natural {
-    type X = Nothing;
-    type Y = f64;
-    type Out = f64;
-    /// The logarithm of a positive normal number needs no screening.
-    const SCREEN: bool = false;
-
+impl Peek for OfPositiveNormal {
     #[inline(always)]
-    fn apply<V: Real>((): (), y: V, params: Params) -> (V, impl Mask) {
-        if math::is_positive_normal(y).all() {
-            return (math::ln(y), false);
-        }
-        let (result, doubt) = f64::screen(math::ln(y), params.settings.ieee);
-        (result, doubt.any() || y.less(0.0).any())
+    fn apply<V: Real>(y: V, top: impl Fn(usize) -> u32) -> (V, V::Mask) {
+        (
+            math::ln_of_positive_normal(y, top),
+            !math::is_positive_normal(y),
+        )
     }
+}
+
+kernel! {
+    Natural<V>(_: Nothing, y: f64, _) -> f64 { (math::ln(y), y.less(0.0)) }
 }
 
 kernel! {

@@ -7,9 +7,18 @@
 use super::coefficients::{LN, LN_2, LN_EXTENDED, LN_HIGH, LN_INVERSE, LN_LOW, LN_START};
 use super::double::{add_small_product, fast_two_sum, two_product, two_sum};
 use super::{polynomial, two_to};
-use crate::simd::{Mask, Real, SIGN, Word};
+use crate::simd::{Mask, Real, SIGN, Table, Word};
 
 const FRACTION: u64 = (1 << 52) - 1;
+const TABLE: Table = Table::of_columns([LN_INVERSE, LN_HIGH, LN_LOW]);
+
+/// Takes the bits of the least `m` to those of 1.
+const SHIFT: u64 = 1.0_f64.to_bits() - LN_START.to_bits();
+
+#[inline(always)]
+fn row_of<V: Real>(x: V) -> V::Word {
+    x.to_word().wrapping_add(SHIFT) >> 48
+}
 
 /// `ln x = high + low + ln(1+r)`. An infinite or NaN logarithm is in `low`.
 #[derive(Clone, Copy)]
@@ -52,17 +61,21 @@ impl<V: Real> Reduced<V> {
     /// For a number that was doubled `doublings` times to make `x`.
     #[inline(always)]
     fn of_scaled(x: V, doublings: V) -> Self {
+        Self::with_row(x, doublings, TABLE.by_columns(row_of(x)))
+    }
+
+    #[inline(always)]
+    fn with_row(x: V, doublings: V, [inverse, high, low]: [V; 3]) -> Self {
         let start = LN_START.to_bits();
-        let shifted = x.to_word().wrapping_add(1.0_f64.to_bits() - start);
+        let shifted = x.to_word().wrapping_add(SHIFT);
         let m = V::from_word((shifted & FRACTION).wrapping_add(start));
         // Under the exponent of 2⁵², an integer's bits read as 2⁵² plus that integer.
         let biased = V::from_word((shifted >> 52) | two_to(52).to_bits());
         let k = biased - (doublings + (two_to(52) + 1023.0));
-        let index = shifted >> 48;
         Self {
-            high: k.mul_add(LN_2[0], V::lookup(&LN_HIGH, index)),
-            low: k.mul_add(LN_2[1], V::lookup(&LN_LOW, index)),
-            r: m.mul_add(V::lookup(&LN_INVERSE, index), -1.0),
+            high: k.mul_add(LN_2[0], high),
+            low: k.mul_add(LN_2[1], low),
+            r: m.mul_add(inverse, -1.0),
         }
     }
 
@@ -92,6 +105,20 @@ impl<V: Real> Reduced<V> {
 #[inline(always)]
 pub(crate) fn ln<V: Real>(x: V) -> V {
     let (high, low) = Reduced::new(x).parts();
+    high + low
+}
+
+/// [`ln`] of positive normal numbers. `top` gives a lane's leading 32 bits.
+#[inline(always)]
+pub(crate) fn ln_of_positive_normal<V: Real>(x: V, top: impl Fn(usize) -> u32) -> V {
+    const { assert!(SHIFT.trailing_zeros() >= 32) };
+    let row = V::lookup_row(
+        &TABLE,
+        row_of(x),
+        #[inline(always)]
+        |lane| (top(lane).wrapping_add((SHIFT >> 32) as u32) >> 16) as usize,
+    );
+    let (high, low) = Reduced::with_row(x, V::from(0.0), row).parts();
     high + low
 }
 

@@ -24,7 +24,7 @@ pub(crate) use atan::{atan, atan2};
 pub(crate) use exp::{exp, exp_extended, exp_m1};
 pub(crate) use hyperbolic::{sinh_cosh, tanh};
 pub(crate) use inverse_hyperbolic::{acosh, asinh, atanh};
-pub(crate) use ln::{is_positive_normal, ln, ln_1p, ln_extended};
+pub(crate) use ln::{is_positive_normal, ln, ln_1p, ln_extended, ln_of_positive_normal};
 pub(crate) use logarithm::{logarithm, logarithm_to_fixed_base};
 pub(crate) use power::power;
 pub(crate) use sin_cos::{cos, sin, sin_cos, tan};

@@ -6,7 +6,7 @@ use bytemuck::cast;
 
 use super::dispatch::Outlined;
 use super::x86_int::Ints;
-use super::{Int, LANES, Mask, Picks, Real, SIGN, Word, Wrapping, look_up_lanes};
+use super::{Int, LANES, Mask, Picks, Real, SIGN, Table, Word, Wrapping, look_up_lanes};
 
 #[derive(Clone, Copy)]
 pub(super) struct Reals([__m256d; 2]);
@@ -255,6 +255,24 @@ impl Real for Reals {
             _mm256_unpacklo_ps(low, high),
             _mm256_unpackhi_ps(low, high)
         ])))
+    }
+    #[inline(always)]
+    fn lookup_row(table: &Table, _: Words, of_lane: impl Fn(usize) -> usize) -> [Self; 3] {
+        // Twelve permutes would take longer than loading each lane's row.
+        let mut columns = [Self::from(0.0); 3];
+        for half in 0..2 {
+            let mut rows = [cast::<_, [__m128d; 2]>([0.0; 4]); 4];
+            for (lane, row) in rows.iter_mut().enumerate() {
+                *row = cast(table.rows[of_lane(4 * half + lane) % 16]);
+            }
+            let [a, b, c, d] = rows;
+            let (even, odd) = (cast([a[0], c[0]]), cast([b[0], d[0]]));
+            columns[0].0[half] = native!(_mm256_unpacklo_pd(even, odd));
+            columns[1].0[half] = native!(_mm256_unpackhi_pd(even, odd));
+            columns[2].0[half] =
+                native!(_mm256_unpacklo_pd(cast([a[1], c[1]]), cast([b[1], d[1]])));
+        }
+        columns
     }
     #[inline(always)]
     fn outline<R>(body: impl FnOnce() -> R) -> R {

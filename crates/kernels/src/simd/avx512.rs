@@ -64,6 +64,7 @@ impl Real for Reals {
     type Word = Words;
     type Int = Ints;
     type WideInt = WideInts;
+    const PICKS_AT_ONCE: bool = true;
 
     #[inline(always)]
     fn from_array(lanes: [f64; LANES]) -> Self {

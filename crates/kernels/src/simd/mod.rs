@@ -28,6 +28,7 @@ mod dispatch;
 mod picks;
 mod portable;
 mod scalar;
+mod table;
 #[cfg(test)]
 mod tests;
 #[cfg(target_arch = "x86_64")]
@@ -39,6 +40,7 @@ pub(crate) use complex::Cx;
 pub use dispatch::{Cpu, Tier};
 pub(crate) use dispatch::{Entry, Task, finish_streaming, prefetch};
 pub(crate) use picks::Picks;
+pub(crate) use table::Table;
 
 pub(crate) const LANES: usize = 8;
 
@@ -85,6 +87,9 @@ pub(crate) trait Real:
     type Int: Int;
     /// As many `i32`s as a register holds, and at least eight.
     type WideInt: Wrapping;
+
+    /// Whether [`Self::pick`] is one instruction.
+    const PICKS_AT_ONCE: bool = false;
 
     fn from_array(lanes: [f64; LANES]) -> Self;
     fn to_array(self) -> [f64; LANES];
@@ -175,6 +180,16 @@ pub(crate) trait Real:
     unsafe fn stream(self, to: *mut [f64; LANES]) {
         // SAFETY: the caller vouches for `to`.
         unsafe { to.write(self.to_array()) }
+    }
+
+    /// [`Self::lookup`] in each of a table's columns. `of_lane` gives the same indices.
+    #[inline(always)]
+    fn lookup_row(
+        table: &Table,
+        index: Self::Word,
+        _of_lane: impl Fn(usize) -> usize,
+    ) -> [Self; 3] {
+        table.by_columns(index)
     }
 
     /// `table[index % N]` in each lane, for a power of two `N`.
