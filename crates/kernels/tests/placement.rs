@@ -3,8 +3,8 @@
 use std::fmt::Debug;
 
 use pervade_kernels::{
-    Bits, Complex64, Cpu, Direct, Dyadic, Form, Function, Kind, Number, Operand, Plain, Plan,
-    Settings, Slice, Spread, Writer, evaluate,
+    Bits, Complex64, Cpu, Direct, Dyadic, Form, Function, Kind, Monadic, Number, Operand, Plain,
+    Plan, Settings, Slice, Spread, Writer, evaluate,
 };
 
 const SETTINGS: Settings = Settings::DEFAULT;
@@ -149,6 +149,36 @@ fn integers_from_a_wider_kernel() {
 fn complex_numbers() {
     let complex = |at| Complex64::new(real(at), real(at + 7) - 3.01);
     check_every_placement(Dyadic::Multiply, complex, f64::MAX.into());
+}
+
+/// The table is read by the argument's bits in memory, which in place are then overwritten.
+#[test]
+fn natural_logarithms() {
+    let (function, form) = (Monadic::NaturalLog.into(), Form::Array(Kind::Real));
+    for len in LENGTHS {
+        // Both sides of each edge between the table's rows, and one subnormal number.
+        let edge = |at: usize| f64::from_bits(((0x7fc0 + at as u64 / 2) << 47) - at as u64 % 2);
+        let mut y: Vec<f64> = (0..len).map(edge).collect();
+        y[len / 2] = 1e-310;
+        let want = expected(function, &y, &y);
+        for (cpu, way) in Cpu::available().flat_map(|cpu| (0..32).map(move |way| (cpu, way))) {
+            let (offset, stream, in_place) = (way % 8, way & 8 != 0, way & 16 != 0);
+            let guards = vec![f64::GUARD; 8];
+            let mut memory = [&guards[..offset], &y, &guards].concat();
+            let mut out = Writer::over(&mut memory[offset..][..len]);
+            out.set_streaming(stream);
+            let right = if in_place {
+                Operand::InPlace(Kind::Real)
+            } else {
+                Operand::Slice(Slice::Real(&y))
+            };
+            let plan = Plan::new(function, Operand::NONE.form(), form, cpu);
+            plan.run(&Operand::NONE, &right, len, &mut out, &SETTINGS)
+                .unwrap();
+            let wanted = [&guards[..offset], &want, &guards].concat();
+            assert!(memory == wanted, "{len} in way {way} on {cpu:?}");
+        }
+    }
 }
 
 #[test]
