@@ -88,9 +88,9 @@ impl Loop {
     /// multiple of eight.
     ///
     /// # Safety
-    /// Each input covers `call.len` elements in this loop's format, and `call.out` has room
-    /// for as many. An input is either the same memory as the output, in the same format, or
-    /// apart from it. If streaming, the caller finishes it.
+    /// Each input is aligned for its elements and covers `call.len` of them in this loop's
+    /// format, and `call.out` has room for as many. An input is either the same memory as the
+    /// output, in the same format, or apart from it. If streaming, the caller finishes it.
     #[inline(always)]
     pub(super) unsafe fn run(&self, cpu: Cpu, call: &mut Call) -> usize {
         // Overlapping would read results as operands, or store twice with no fence between.
