@@ -168,8 +168,7 @@ impl Data {
         })
     }
 
-    /// Somewhere to write reals, with its pages already touched.
-    /// Room for `len` reals, which is no more than two for each element.
+    /// Room for `len` reals, at most two for each element, with its pages already touched.
     pub(crate) fn buffer(&self, len: usize) -> &RefCell<Vec<f64>> {
         let place = usize::from(len > self.len);
         self.buffers[place].get_or_init(|| on_huge_pages(self.len << place, |_| 1.0).into())

@@ -49,7 +49,7 @@ pub use function::{Dyadic, Function, Monadic};
 pub use num_complex::Complex64;
 pub use number::{Kind, Number};
 pub use plan::{Plan, Stop, evaluate};
-pub use repeat::{REPEAT_SLACK, repeat_along, repeat_each};
+pub use repeat::{REPEAT_SLACK, repeat_along, repeat_each, repeat_start};
 pub use settings::Settings;
 pub use simd::{Cpu, Tier};
 pub use slice::{Form, Operand, Slice};

@@ -26,6 +26,17 @@ pub fn repeat_along<T: Copy + 'static, O: Copy + Into<i64> + 'static>(
     cpu.run::<Along<T, O>>((values, bounds, out));
 }
 
+/// Fills `out` with copies of its first `period` elements, of which there must be some.
+#[inline]
+pub fn repeat_start<T: Copy>(out: &mut [T], period: usize) {
+    assert!(period > 0);
+    let mut done = period;
+    while done < out.len() {
+        out.copy_within(..done.min(out.len() - done), done);
+        done *= 2;
+    }
+}
+
 struct Each<T>(PhantomData<T>);
 
 impl<T: Copy + 'static> Task for Each<T> {

@@ -145,11 +145,7 @@ impl<K: Kernel, const LEFT: bool> Groups<K> for Repeating<LEFT> {
 
     #[inline(always)]
     fn cursor(self, call: &Call, at: usize) -> Cursor<K> {
-        let (numbers, whole) = if LEFT {
-            (call.x, call.y)
-        } else {
-            (call.y, call.x)
-        };
+        let [numbers, whole] = call.x.beside(call.y, LEFT);
         let (place, len) = (self.0.column + at, self.0.len);
         let readings = &READINGS[len - 2];
         Cursor {

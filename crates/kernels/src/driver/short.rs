@@ -5,8 +5,8 @@ use std::any::Any;
 use super::call::{Call, Input, OneVector};
 use super::lane::Format;
 use super::{Loop, Params, Writer};
+use crate::Bits;
 use crate::simd::Cpu;
-use crate::{Bits, Complex64};
 
 mod sealed {
     /// What a loop's output is made of: numbers, or bytes of packed Booleans.
@@ -24,9 +24,6 @@ impl Unit for i32 {
 }
 impl Unit for f64 {
     const KIND: crate::Kind = crate::Kind::Real;
-}
-impl Unit for Complex64 {
-    const KIND: crate::Kind = crate::Kind::Complex;
 }
 
 /// A fresh `Vec` that loops fill from the front.

@@ -6,7 +6,7 @@ use super::call::{Input, LINE};
 use super::short::{Collector, Unit};
 use super::{Loop, Params};
 use crate::Kind;
-use crate::repeat::{REPEAT_SLACK, repeat_each};
+use crate::repeat::{REPEAT_SLACK, repeat_each, repeat_start};
 use crate::simd::{Cpu, LANES};
 
 /// The most elements that are spread out at a time.
@@ -86,11 +86,7 @@ impl Loop {
         } else {
             let len = CYCLED.next_multiple_of(period * LANES);
             repeat_each(cpu, values, times, scratch);
-            let mut done = period;
-            while done < len.min(whole.len()) {
-                scratch.copy_within(..done.min(len - done), done);
-                done *= 2;
-            }
+            repeat_start(&mut scratch[..len.min(whole.len())], period);
             for whole in whole.chunks(len) {
                 append(whole, Input::array(scratch.as_ptr()))?;
             }

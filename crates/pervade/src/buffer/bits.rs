@@ -53,7 +53,9 @@ impl BitBuffer {
     pub fn slice(&self, range: Range<usize>) -> Self {
         assert!(range.end <= self.as_bits().len());
         let before = usize::from(self.before);
-        Self::new(self.bytes.clone(), before + range.start..before + range.end)
+        let (start, end) = (before + range.start, before + range.end);
+        let bytes = self.bytes.slice(start / 8..end.div_ceil(8));
+        Self::new(bytes, start % 8..start % 8 + range.len())
     }
 
     #[inline]

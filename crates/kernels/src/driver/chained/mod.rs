@@ -21,7 +21,7 @@ struct Kept(#[allow(dead_code)] [f64; MOST_VECTORS * LANES]);
 #[derive(Clone, Copy)]
 struct Memory(*const f64, usize);
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Source {
     /// `number`.
     Scalar,

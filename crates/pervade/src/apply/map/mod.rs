@@ -6,7 +6,7 @@ mod run;
 
 use std::ops::Range;
 
-use pervade_kernels::{Cpu, REPEAT_SLACK, repeat_along, repeat_each};
+use pervade_kernels::{Cpu, REPEAT_SLACK, repeat_along, repeat_each, repeat_start};
 
 use crate::array::Offsets;
 pub(crate) use items::Items;
@@ -179,11 +179,7 @@ impl Map {
                     }
                     (Self::First, _, 1) if !whole.is_empty() => {
                         items.copy(0, *len, out);
-                        let (mut done, total) = (*len, whole.len() * len);
-                        while done < total {
-                            out.copy_within(..done.min(total - done), done);
-                            done *= 2;
-                        }
+                        repeat_start(&mut out[..whole.len() * len], *len);
                     }
                     _ => rows.for_each_index(cpu, whole.clone(), |row, index| {
                         Run {
